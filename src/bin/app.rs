@@ -1,0 +1,3 @@
+fn main() {
+    millwright::ui::start();
+}

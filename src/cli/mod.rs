@@ -1,0 +1,179 @@
+//! The `millwright` command.
+
+mod disk;
+mod terminal;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::planners::matching::generate::{Recipe, generate};
+use crate::planners::{self, engine, to_value};
+use crate::tables::{json, limits};
+use crate::{Error, Options, Problem};
+
+/// Production planning, with proof of how good each plan is.
+///
+/// Exit status: 0 a plan, 1 no plan or a broken rule, 2 bad input or usage.
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Find the best plan. Ctrl-C ends the search and prints the best so far
+    Solve {
+        /// A problem file, a workbook, a folder of CSV files, or several CSV files
+        #[arg(required = true)]
+        file: Vec<PathBuf>,
+        #[arg(long, value_name = "SECONDS", default_value_t = Options::default().time_limit)]
+        time_limit: f64,
+        /// auto, or one of the planner's own, such as paper
+        #[arg(long, value_name = "NAME", default_value = "auto")]
+        method: String,
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u32,
+        /// With 1, a run that ends in time repeats exactly [default: the number of cores, up to 4]
+        #[arg(long, value_name = "N")]
+        threads: Option<usize>,
+        /// Print the result file in place of the report
+        #[arg(long)]
+        json: bool,
+        /// Also write the plan, as .xlsx, .json, .csv, .zip or a folder of CSV files
+        #[arg(long, value_name = "PATH")]
+        out: Option<PathBuf>,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Price a plan, and list the rules that it breaks
+    Check {
+        problem: PathBuf,
+        /// A result file, a bare plan, or a plan written with --out
+        plan: PathBuf,
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Write a problem in another form
+    Convert {
+        #[arg(value_name = "IN")]
+        from: PathBuf,
+        /// .json, .xlsx, .zip or a folder of CSV files; or .lp or .mps for the paper's model
+        #[arg(value_name = "OUT")]
+        to: PathBuf,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Make an example with one of the papers' generators
+    #[command(subcommand)]
+    Generate(Generator),
+}
+
+#[derive(Args)]
+struct Reading {
+    /// Answer a question about a file; may be repeated
+    #[arg(long, value_name = "ID=VALUE")]
+    answer: Vec<String>,
+    /// The planner, for spreadsheets that do not make it plain
+    #[arg(long, value_name = "NAME")]
+    planner: Option<String>,
+}
+
+#[derive(Subcommand)]
+enum Generator {
+    /// Selective assembly
+    Matching {
+        kind: MatchingKind,
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..=100))]
+        components: u8,
+        /// Of each component
+        #[arg(long, default_value_t = 25, value_parser = clap::value_parser!(u32).range(1..=limits::ROWS as i64))]
+        serials: u32,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MatchingKind {
+    /// Deviations drawn evenly from -0.010 to 0.010
+    Random,
+    /// A shuffled stock whose best total is 0
+    Perfect,
+}
+
+pub fn main() -> ExitCode {
+    match run(Command::parse()) {
+        Ok(good) => ExitCode::from(u8::from(!good)),
+        Err(error) => {
+            eprintln!("{}", terminal::plain(&format!("millwright: {error}")));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Returns whether there is a plan that breaks no rule.
+fn run(command: Command) -> Result<bool, Error> {
+    match command {
+        Command::Solve { file, time_limit, method, seed, threads, json, out, reading } => {
+            let problem = disk::read_problem(&file, &reading)?;
+            out.as_deref().map_or(Ok(()), disk::check_plan_path)?;
+            let threads =
+                threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)));
+            solve(&problem, &Options { time_limit, method, seed, threads }, json, out)
+        }
+        Command::Check { problem, plan, json, reading } => {
+            let problem = disk::read_problem(&[problem], &reading)?;
+            let plan = disk::read_plan(&plan, &problem, &reading)?;
+            let evaluation = crate::check(&problem, &plan)?;
+            terminal::print(&if json {
+                json::layout(&to_value(&evaluation))
+            } else {
+                terminal::evaluation(problem.about, &evaluation)
+            });
+            Ok(evaluation.broken.is_empty())
+        }
+        Command::Convert { from, to, reading } => {
+            disk::write_problem(&disk::read_problem(&[from], &reading)?, &to).map(|()| true)
+        }
+        Command::Generate(Generator::Matching { kind, out, components, serials, seed }) => {
+            if usize::from(components) * serials as usize > limits::ROWS {
+                return Err(Error::new(format!("that would be more than {} serials", limits::ROWS)));
+            }
+            let (recipe, word) =
+                if let MatchingKind::Random = kind { (Recipe::Random, "random") } else { (Recipe::Perfect, "perfect") };
+            let name = format!("{serials} {word} serials of {components} components (generated)");
+            let book = generate(recipe, components.into(), serials as usize, seed);
+            disk::write_problem(&Problem { about: planners::find("matching")?, name, book }, &out).map(|()| true)
+        }
+    }
+}
+
+fn solve(problem: &Problem, options: &Options, json: bool, out: Option<PathBuf>) -> Result<bool, Error> {
+    static STOP: AtomicBool = AtomicBool::new(false);
+    // Without a handler Ctrl-C just ends the program, which is no reason not to solve.
+    let _ = ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed));
+    let live = !json && std::io::stderr().is_terminal();
+    let outcome = crate::solve_with(problem, options, &STOP, |outcome| {
+        if live {
+            eprint!("\r\x1b[K{}", terminal::progress(problem.about, outcome));
+        }
+    })?;
+    if live {
+        eprint!("\r\x1b[K");
+    }
+    let found = !outcome.plan.is_null();
+    let report = (found && (!json || out.is_some()))
+        .then(|| (engine(problem.about).report)(&problem.book, &outcome.plan))
+        .transpose()?;
+    terminal::print(&if json {
+        json::layout(&to_value(&outcome))
+    } else {
+        terminal::report(problem, &outcome, report.as_ref())
+    });
+    out.map_or(Ok(()), |path| disk::write_plan(problem, &outcome, report.as_ref(), &path))?;
+    Ok(found)
+}

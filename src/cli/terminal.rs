@@ -1,0 +1,71 @@
+//! Reports as text.
+
+use std::io::Write;
+
+use crate::planners::About;
+use crate::planners::report::{Listing, Report, verdict};
+use crate::tables::text::number;
+use crate::{Evaluation, Outcome, Problem};
+
+/// Without control characters, so that a user's text cannot steer the terminal.
+pub fn plain(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
+/// A closed pipe, as after `| head`, is no error.
+pub fn print(text: &str) {
+    let _ = std::io::stdout().write_all(text.as_bytes());
+}
+
+pub fn progress(about: &About, outcome: &Outcome) -> String {
+    let shown = |value: Option<f64>| value.map_or("none yet".into(), number);
+    format!(
+        "{:.1} s  {}: {}  bound: {}",
+        outcome.seconds,
+        about.objective,
+        shown(outcome.objective),
+        shown(outcome.bound)
+    )
+}
+
+pub fn evaluation(about: &About, evaluation: &Evaluation) -> String {
+    let mut lines = vec![format!("{}: {}", about.objective, number(evaluation.objective))];
+    lines.extend(evaluation.costs.iter().map(|cost| format!("  {}: {}", cost.name, number(cost.value))));
+    lines.push(
+        if evaluation.broken.is_empty() { "The plan breaks no rule." } else { "The plan breaks these rules:" }.into(),
+    );
+    lines.extend(evaluation.broken.iter().map(|rule| format!("  {rule}")));
+    plain(&lines.join("\n")) + "\n"
+}
+
+pub fn report(problem: &Problem, outcome: &Outcome, report: Option<&Report>) -> String {
+    let mut blocks = vec![if problem.name.is_empty() { problem.about.title.into() } else { problem.name.clone() }];
+    let verdict = verdict(problem.about, outcome);
+    let notes = outcome.reasons.len() - report.map_or(0, |report| report.reasons.len());
+    let mut summary = vec![report.map_or(verdict.clone(), |report| format!("{} {verdict}", report.headline))];
+    summary.extend(outcome.reasons[..notes].iter().cloned());
+    summary.extend(outcome.objective.map(|value| format!("{}: {}", problem.about.objective, number(value))));
+    let bound = outcome.bound.map_or(String::new(), |bound| format!(", bound {}", number(bound)));
+    summary.push(format!("Method {}, {:.3} s{bound}", outcome.method, outcome.seconds));
+    blocks.push(summary.join("\n"));
+    blocks.extend(
+        report.iter().flat_map(|report| &report.listings).filter(|listing| !listing.rows.is_empty()).map(table),
+    );
+    plain(&blocks.join("\n\n")) + "\n"
+}
+
+fn table(listing: &Listing) -> String {
+    let mut rows = vec![listing.columns.clone()];
+    rows.extend(listing.rows.iter().map(|row| row.iter().map(|cell| cell.shown().replace('\n', " ")).collect()));
+    let layout =
+        |at: usize| (rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0), listing.is_numeric(at));
+    let columns: Vec<(usize, bool)> = (0..listing.columns.len()).map(layout).collect();
+    let line = |row: &Vec<String>| {
+        let cells =
+            row.iter().zip(&columns).map(
+                |(text, &(width, numeric))| if numeric { format!("{text:>width$}") } else { format!("{text:width$}") },
+            );
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_string()
+    };
+    format!("{}\n{}", listing.title, rows.iter().map(line).collect::<Vec<_>>().join("\n"))
+}

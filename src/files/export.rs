@@ -1,0 +1,58 @@
+//! A problem, and perhaps its plan, as the listings that become sheets or CSV files.
+
+use serde_json::Value;
+
+use crate::Problem;
+use crate::planners::report::{Cell, Listing, Report};
+use crate::problem::FORMAT;
+use crate::tables::json::typed;
+use crate::tables::{Book, Record};
+
+/// The listing that says which planner and format the others belong to.
+pub const COVER: &str = "Millwright";
+
+/// With a `result`, which is a report and the verdict on it, the plan comes first and the data after it.
+pub fn listings(problem: &Problem, result: Option<(&Report, &str)>) -> Vec<Listing> {
+    let line = |field: &str, value: Cell| vec![Cell::from(field), value];
+    let mut cover = vec![
+        line("Format", (FORMAT as f64).into()),
+        line("Planner", problem.planner().into()),
+        line("Name", problem.name.as_str().into()),
+    ];
+    let mut listings = Vec::new();
+    if let Some((report, verdict)) = result {
+        cover.push(line("Result", format!("{} {verdict}", report.headline).into()));
+        cover.push(line(problem.about.objective, report.evaluation.objective.into()));
+        cover.extend(
+            report.evaluation.costs.iter().map(|cost| line(&format!("of which {}", cost.name), cost.value.into())),
+        );
+        cover.extend(report.evaluation.broken.iter().map(|rule| line("Broken rule", rule.as_str().into())));
+        listings.extend(report.listings.iter().cloned());
+    }
+    listings.extend((0..problem.book.tables.len()).map(|table| data(&problem.book, table)));
+    listings.push(Listing::new(COVER, ["Field", "Value"], cover));
+    listings
+}
+
+pub fn data(book: &Book, table: usize) -> Listing {
+    let (declaration, headings) = (&book.tables[table], book.headings(table));
+    let row = |record: Record| {
+        let cell = |position: usize| match typed(record.at(position), declaration.column(position).kind) {
+            Value::Number(number) => Cell::Number(number.as_f64().unwrap_or_default()),
+            _ => record.at(position).into(),
+        };
+        headings.iter().map(|(position, _)| cell(*position)).collect()
+    };
+    Listing::new(
+        declaration.title,
+        headings.iter().map(|(_, heading)| heading),
+        book.records(declaration.id).map(row).collect(),
+    )
+}
+
+/// A name that every file system takes.
+pub fn file_stem(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let stem: String = words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(60).collect();
+    if stem.is_empty() { "problem".into() } else { stem }
+}

@@ -1,0 +1,125 @@
+//! Problems and plans as workbooks, CSV files and links. All of it follows from the planners' table declarations.
+//!
+//! Reading goes bytes → sheets (`decode`, `delimited`, `workbook`) → tables (`recognise`, `load`), led by `import`.
+//! Writing goes tables → listings (`export`) → bytes (`write`).
+
+#[cfg(feature = "files")]
+mod decode;
+#[cfg(feature = "files")]
+mod delimited;
+pub mod export;
+#[cfg(feature = "files")]
+mod import;
+pub mod link;
+#[cfg(feature = "files")]
+mod load;
+#[cfg(feature = "files")]
+mod recognise;
+#[cfg(feature = "files")]
+mod sheet;
+#[cfg(feature = "files")]
+mod spelling;
+#[cfg(feature = "files")]
+mod workbook;
+#[cfg(feature = "files")]
+pub mod write;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::{Error, Problem};
+#[cfg(feature = "files")]
+pub use {import::import, workbook::is_table_file};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct File {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// What is known before files are read.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Context {
+    /// The problem that is open. It keeps the tables that the files lack.
+    pub open: Option<Problem>,
+    /// The value chosen for each question, by its id.
+    pub answers: BTreeMap<String, String>,
+}
+
+/// Something that the files leave open, and that is never guessed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Question {
+    /// The same whenever the same thing is asked, so that an answer can be remembered.
+    pub id: String,
+    pub text: String,
+    /// Each choice's value, and its label.
+    pub choices: Vec<(String, String)>,
+    pub answer: Option<String>,
+}
+
+/// What some files hold. While a question is unanswered, the rest is a preview only.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Import {
+    pub problem: Option<Problem>,
+    /// Whether the files hold a problem of their own, and not just tables or a plan for the open one.
+    pub whole: bool,
+    /// The ids of the tables that were read.
+    pub tables: Vec<String>,
+    pub plan: Option<Value>,
+    pub questions: Vec<Question>,
+    /// What was left out or assumed.
+    pub notes: Vec<String>,
+    /// By table and row: where in the files it came from.
+    #[serde(skip)]
+    origins: BTreeMap<String, Vec<String>>,
+}
+
+impl Import {
+    pub fn unanswered(&self) -> impl Iterator<Item = &Question> {
+        self.questions.iter().filter(|question| question.answer.is_none())
+    }
+
+    /// Rewords faults to point into the files, in place of the tables that they became.
+    pub fn locate(&self, mut error: Error) -> Error {
+        for fault in &mut error.faults {
+            let rows = fault.table.as_ref().and_then(|table| self.origins.get(table));
+            let origin =
+                rows.zip(fault.row).and_then(|(rows, row)| rows.get(row - 1)).filter(|origin| !origin.is_empty());
+            if let (Some(origin), Some((_, column))) = (origin, fault.place.rsplit_once(", ")) {
+                fault.place = format!("{origin}, {column}");
+            }
+        }
+        error
+    }
+}
+
+/// Collects questions and notes while files are read.
+#[cfg(feature = "files")]
+struct Dialogue<'a> {
+    answers: &'a BTreeMap<String, String>,
+    questions: Vec<Question>,
+    notes: Vec<String>,
+}
+
+#[cfg(feature = "files")]
+impl Dialogue<'_> {
+    /// Returns the answer, if one of the choices has been given.
+    fn ask(&mut self, id: String, text: String, choices: Vec<(String, String)>) -> Option<String> {
+        let answer = self.answers.get(&id).filter(|answer| choices.iter().any(|(value, _)| value == *answer)).cloned();
+        if self.questions.iter().all(|asked| asked.id != id) {
+            self.questions.push(Question { id, text, choices, answer: answer.clone() });
+        }
+        answer
+    }
+
+    fn waiting(&self) -> bool {
+        self.questions.iter().any(|question| question.answer.is_none())
+    }
+}
+
+#[cfg(feature = "files")]
+fn choice(value: impl Into<String>, label: impl Into<String>) -> (String, String) {
+    (value.into(), label.into())
+}

@@ -1,0 +1,85 @@
+//! A sheet or a CSV file as it was saved, before anything is known of its meaning.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::tables::numbers::{self, Mark};
+use crate::tables::text::{quote, trim};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Raw {
+    pub text: String,
+    /// Stored as a number, so that its decimal mark is not in doubt.
+    pub number: bool,
+}
+
+impl Raw {
+    /// Trimmed, with accents composed, since macOS stores them apart.
+    pub fn text(text: &str) -> Raw {
+        let text = trim(text.trim_end_matches('\0'));
+        Raw { text: if text.is_ascii() { text.to_string() } else { text.nfc().collect() }, number: false }
+    }
+
+    pub fn looks_numeric(&self) -> bool {
+        self.number || [Mark::Point, Mark::Comma].iter().any(|&mark| numbers::read(&self.text, mark).is_some())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sheet {
+    pub file: String,
+    /// The sheet's name, or the file's without its extension.
+    pub name: String,
+    /// `None` in a workbook.
+    pub delimiter: Option<u8>,
+    pub rows: Vec<Vec<Raw>>,
+    /// Whether rows and columns have changed places since it was read.
+    pub turned: bool,
+}
+
+impl Sheet {
+    pub fn text(&self, row: usize, column: usize) -> &str {
+        self.rows[row].get(column).map_or("", |raw| &raw.text)
+    }
+
+    /// The rows from `first` on that hold anything.
+    pub fn filled_rows(&self, first: usize) -> impl Iterator<Item = usize> + Clone + '_ {
+        (first..self.rows.len()).filter(|&row| self.rows[row].iter().any(|raw| !raw.text.is_empty()))
+    }
+
+    /// What a column holds from `first` on.
+    pub fn values(&self, first: usize, column: usize) -> impl Iterator<Item = &Raw> {
+        self.rows.iter().skip(first).filter_map(move |row| row.get(column)).filter(|raw| !raw.text.is_empty())
+    }
+
+    pub fn width(&self) -> usize {
+        self.rows.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    pub fn place(&self) -> String {
+        if self.delimiter.is_some() { self.file.clone() } else { format!("{}, sheet {}", self.file, quote(&self.name)) }
+    }
+
+    pub fn row_place(&self, row: usize) -> String {
+        if self.turned {
+            format!("{}, column {}", self.place(), letters(row))
+        } else {
+            format!("{}, row {}", self.place(), row + 1)
+        }
+    }
+
+    /// With rows for columns, and without any title rows, which hold one cell.
+    pub fn turn(&self) -> Sheet {
+        let is_title = |row: &&Vec<Raw>| row.iter().filter(|raw| !raw.text.is_empty()).count() < 2;
+        let titles = self.rows.iter().take_while(is_title).count();
+        let column =
+            |at: usize| self.rows[titles..].iter().map(|row| row.get(at).cloned().unwrap_or_default()).collect();
+        let rows = (0..self.width()).map(column).collect();
+        Sheet { file: self.file.clone(), name: self.name.clone(), delimiter: self.delimiter, rows, turned: true }
+    }
+}
+
+/// A column's letters, as a spreadsheet shows them.
+pub fn letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.to_string() } else { format!("{}{last}", letters(column / 26 - 1)) }
+}

@@ -1,0 +1,93 @@
+//! Listings as a workbook, as CSV files, or as a zip archive of those.
+
+use std::io::{Cursor, Write};
+
+use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Note, Workbook, Worksheet, XlsxError};
+
+use super::File;
+use super::export::file_stem;
+use super::workbook::as_shown;
+use crate::Error;
+use crate::planners::About;
+use crate::planners::report::{Cell, Listing};
+use crate::tables::{Kind, Table, clipboard};
+
+/// UTF-8 with a byte-order mark, without which Excel misreads accents.
+pub fn csv(listing: &Listing) -> File {
+    let field = |cell: &Cell| if let Cell::Text(text) = cell { clipboard::guard(text) } else { cell.exact() };
+    let mut rows = vec![listing.columns.iter().map(|heading| clipboard::guard(heading)).collect()];
+    rows.extend(listing.rows.iter().map(|row| row.iter().map(field).collect()));
+    File {
+        name: file_stem(&listing.title) + ".csv",
+        bytes: format!("\u{feff}{}", clipboard::join(&rows, ',')).into_bytes(),
+    }
+}
+
+pub fn zipped_csv(listings: &[Listing]) -> Result<Vec<u8>, Error> {
+    let pack = || -> zip::result::ZipResult<Vec<u8>> {
+        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for file in listings.iter().map(csv) {
+            archive.start_file(file.name, zip::write::SimpleFileOptions::default())?;
+            archive.write_all(&file.bytes)?;
+        }
+        Ok(archive.finish()?.into_inner())
+    };
+    pack().map_err(|error| Error::new(format!("the archive could not be written: {error}")))
+}
+
+pub fn xlsx(about: &About, listings: &[Listing]) -> Result<Vec<u8>, Error> {
+    let mut workbook = Workbook::new();
+    let table = |listing: &Listing| about.tables.iter().find(|table| table.title == listing.title);
+    let written = listings.iter().try_for_each(|listing| sheet(workbook.add_worksheet(), listing, table(listing)));
+    written
+        .and_then(|()| workbook.save_to_buffer())
+        .map_err(|error| Error::new(format!("the workbook could not be written: {error}")))
+}
+
+fn sheet(sheet: &mut Worksheet, listing: &Listing, table: Option<&Table>) -> Result<(), XlsxError> {
+    let heading =
+        Format::new().set_bold().set_background_color(Color::RGB(0xE4EFED)).set_border_bottom(FormatBorder::Thin);
+    let text = Format::new().set_num_format("@");
+    let sentence = Format::new().set_text_wrap().set_align(FormatAlign::Top);
+    sheet.set_name(&listing.title)?.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
+    sheet.set_print_fit_to_pages(1, 0).set_print_gridlines(true).set_footer("&L&A&RPage &P of &N");
+    if listing.columns.len() > 8 {
+        sheet.set_landscape();
+    }
+    for (at, title) in listing.columns.iter().enumerate() {
+        let column = at as u16;
+        let declared = table.map(|table| table.column(at));
+        let numeric = declared.map_or_else(|| listing.is_numeric(at), |declared| declared.kind.is_numeric());
+        let align =
+            if numeric && listing.title != super::export::COVER { FormatAlign::Right } else { FormatAlign::Left };
+        sheet.write_string_with_format(0, column, title, &heading.clone().set_align(align))?;
+        let lengths =
+            listing.rows.iter().take(1000).filter_map(|row| row.get(at)).map(|cell| cell.exact().chars().count());
+        sheet.set_column_width(column, lengths.fold(title.chars().count(), usize::max).clamp(8, 70) as f64 + 3.0)?;
+        if let Some(declared) = declared {
+            sheet.insert_note(0, column, &Note::new(declared.help).add_author_prefix(false))?;
+            // Names typed into the template later then keep their leading zeros.
+            if declared.kind == Kind::Name {
+                sheet.set_column_format(column, &text)?;
+            }
+        }
+    }
+    for (row, cells) in (1..).zip(&listing.rows) {
+        for (column, cell) in (0..).zip(cells) {
+            match cell {
+                Cell::Number(value) if as_shown(*value) == *value => sheet.write_number(row, column, *value)?,
+                // Digits past the fifteenth survive a spreadsheet only as text.
+                Cell::Number(_) => sheet.write_string(row, column, cell.exact())?,
+                Cell::Text(words) if words.is_empty() => continue,
+                Cell::Text(words) if words.len() > 70 => sheet.write_string_with_format(
+                    row,
+                    column,
+                    words.chars().take(32_000).collect::<String>(),
+                    &sentence,
+                )?,
+                Cell::Text(words) => sheet.write_string_with_format(row, column, words, &text)?,
+            };
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,71 @@
+//! A mixed-integer model whose rows and columns carry the user's names.
+
+mod export;
+mod solve;
+
+pub use export::{lp, mps};
+pub use solve::{Found, Verdict};
+
+/// The most coefficients in a model that is built for export or for microlp.
+pub const MOST_TERMS: usize = 3_000_000;
+
+/// A column of a [`Model`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Var(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub name: String,
+    pub cost: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub integer: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sense {
+    AtMost,
+    Equal,
+    AtLeast,
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub name: String,
+    pub terms: Vec<(Var, f64)>,
+    pub sense: Sense,
+    pub limit: f64,
+}
+
+/// Always minimised.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// Lines that head an exported file.
+    pub notes: Vec<String>,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+impl Model {
+    pub fn continuous(&mut self, name: String, cost: f64, lower: f64, upper: f64) -> Var {
+        self.columns.push(Column { name, cost, lower, upper, integer: false });
+        Var(self.columns.len() - 1)
+    }
+
+    pub fn integer(&mut self, name: String, cost: f64, lower: f64, upper: f64) -> Var {
+        self.columns.push(Column { name, cost, lower, upper, integer: true });
+        Var(self.columns.len() - 1)
+    }
+
+    pub fn binary(&mut self, name: String, cost: f64) -> Var {
+        self.integer(name, cost, 0.0, 1.0)
+    }
+
+    /// Adds a row, merging repeated columns (on which microlp would panic) and dropping zeros.
+    pub fn row(&mut self, name: String, terms: impl IntoIterator<Item = (Var, f64)>, sense: Sense, limit: f64) {
+        let mut terms: Vec<(Var, f64)> = terms.into_iter().collect();
+        terms.sort_by_key(|term| term.0);
+        let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|term| term.1).sum()));
+        self.rows.push(Row { name, terms: merged.filter(|term| term.1 != 0.0).collect(), sense, limit });
+    }
+}

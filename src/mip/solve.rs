@@ -1,0 +1,86 @@
+//! The only caller of microlp.
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem, ResumeOptions, SolveOptions, TerminationReason};
+
+use super::{Model, Sense, Var};
+use crate::search::Clock;
+
+/// News from a running solve.
+pub enum Found<'a> {
+    /// A better solution, by column, with integers rounded.
+    Solution(&'a [f64]),
+    Bound(f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    Optimal,
+    Infeasible,
+    /// Out of time or nodes.
+    Stopped,
+    Failed(String),
+}
+
+/// Nodes between two reports. Slices by node count repeat exactly; slices by time would not.
+const SLICE: u64 = 200;
+
+impl Model {
+    /// Runs branch and bound from `start`, if that is a solution, for at most `nodes` nodes.
+    pub fn solve(&self, clock: &Clock, nodes: u64, start: &[(Var, f64)], tell: &mut dyn FnMut(Found)) -> Verdict {
+        let (problem, columns) = self.for_microlp();
+        let mut options = SolveOptions::default();
+        options.time_limit = Some(clock.left());
+        options.node_limit = Some(SLICE.min(nodes));
+        options.warm_start = (!start.is_empty()).then(|| start.iter().map(|(var, x)| (columns[var.0], *x)).collect());
+        let (mut step, mut best) = (problem.solve_with(options), f64::INFINITY);
+        loop {
+            let outcome = match step {
+                Ok(outcome) => outcome,
+                Err(microlp::Error::Infeasible) => return Verdict::Infeasible,
+                Err(error) => return Verdict::Failed(error.to_string()),
+            };
+            if let Some(solution) = outcome.solution().filter(|solution| solution.objective() < best) {
+                best = solution.objective();
+                let values = columns.iter().map(|&column| solution.var_value(column));
+                let values = values.zip(&self.columns).map(|(x, column)| if column.integer { x.round() } else { x });
+                tell(Found::Solution(&values.collect::<Vec<_>>()));
+            }
+            if outcome.is_optimal() {
+                tell(Found::Bound(best));
+                return Verdict::Optimal;
+            }
+            let stats = outcome.stats();
+            if let Some(bound) = stats.best_bound.filter(|bound| bound.is_finite()) {
+                tell(Found::Bound(bound));
+            }
+            if outcome.termination_reason() != TerminationReason::NodeLimit
+                || clock.over()
+                || stats.nodes_solved >= nodes
+            {
+                return Verdict::Stopped;
+            }
+            let mut options = ResumeOptions::default();
+            options.time_limit = Some(clock.left());
+            options.node_limit = Some(SLICE.min(nodes - stats.nodes_solved));
+            step = outcome.resume_with(options);
+        }
+    }
+
+    fn for_microlp(&self) -> (Problem, Vec<microlp::Variable>) {
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let columns = self.columns.iter().map(|column| match column.integer {
+            true => problem.add_integer_var(column.cost, (column.lower as i32, column.upper as i32)),
+            false => problem.add_var(column.cost, (column.lower, column.upper)),
+        });
+        let columns: Vec<_> = columns.collect();
+        for row in &self.rows {
+            let sense = match row.sense {
+                Sense::AtMost => ComparisonOp::Le,
+                Sense::Equal => ComparisonOp::Eq,
+                Sense::AtLeast => ComparisonOp::Ge,
+            };
+            problem.add_constraint(row.terms.iter().map(|(var, x)| (columns[var.0], *x)), sense, row.limit);
+        }
+        (problem, columns)
+    }
+}

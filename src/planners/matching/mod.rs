@@ -1,0 +1,176 @@
+//! Selective assembly (Solow, Wu and Magri 2021): one serial of every component makes a part.
+
+pub mod auto;
+pub mod data;
+mod evaluate;
+pub mod generate;
+mod greedy;
+mod groups;
+pub mod instance;
+mod leftovers;
+mod paper;
+pub mod pins;
+pub mod plan;
+mod pricer;
+pub mod report;
+
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run};
+use crate::mip::Model;
+use crate::search::{Clock, Event, Score};
+use crate::tables::{Book, Error};
+use data::Data;
+use instance::{Instance, Parts};
+use plan::Plan;
+
+pub struct Matching;
+
+impl Planner for Matching {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "matching",
+        title: "Selective assembly",
+        purpose: "You have measured every piece. Decide which ones go together, so that as many assemblies as \
+                  possible are within limits, and as close to nominal as they can be.",
+        paper: "Solow, Wu and Magri (2021), An application of integer programming to producing aircraft engine parts",
+        objective: "Total deviation",
+        proved: "No better match exists.",
+        first_goal_open: "A match that builds more parts may exist.",
+        tables: data::TABLES,
+        listings: &[report::BUILD_SHEET, report::LEFT_OVER, report::SPREAD],
+        methods: &[
+            Method { id: "auto", title: "Automatic (fastest)", parallel: true },
+            Method { id: "paper", title: "The paper's integer programs", parallel: false },
+            Method { id: "groups", title: "The paper's groups of 4 to 7", parallel: false },
+            Method { id: "greedy", title: "Greedy: best part first", parallel: false },
+        ],
+        examples: &[
+            Example {
+                id: "aircraft-engine",
+                title: "Aircraft engine",
+                note: "25 serials of three components, from the paper's Appendix B",
+                generate: None,
+            },
+            Example {
+                id: "five-parts",
+                title: "Five parts",
+                note: "Small enough to try by hand, from the paper's Table 2",
+                generate: None,
+            },
+            Example {
+                id: "tight-limits",
+                title: "Tight limits",
+                note: "Unequal counts, with serials left over (generated)",
+                generate: None,
+            },
+            Example {
+                id: "perfect-300",
+                title: "A hidden perfect match",
+                note: "300 serials each, which can cancel exactly (generated)",
+                generate: Some(|| generate::generate(generate::Recipe::Perfect, 3, 300, 1)),
+            },
+            Example {
+                id: "random-2000",
+                title: "A large stock",
+                note: "2,000 serials each: eight billion possible parts (generated)",
+                generate: Some(|| generate::generate(generate::Recipe::Random, 3, 2000, 1)),
+            },
+        ],
+        validate: |book| super::read::<Matching>(book).map(drop),
+        read_plan: super::read_plan::<Matching>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_build_sheet(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<Matching>) {
+        // Every plan holds the kept parts, and they alone are a plan: so they decide whether there is one.
+        let kept = evaluate::evaluate(data, &Plan::of(data, data.kept.iter().map(|kept| kept.serials.clone())));
+        if !kept.broken.is_empty() {
+            let name = |rule: String| match rule.strip_prefix("Part ").and_then(|rest| rest.split_once(':')) {
+                Some((number, cause)) => {
+                    format!("Kept part {}:{cause}", data.kept[number.parse().unwrap_or(1) - 1].name)
+                }
+                None => rule,
+            };
+            return run.tell(Event::Infeasible(kept.broken.into_iter().map(name).collect()));
+        }
+        let instance = Instance::new(data);
+        let (clock, random) = (run.lane.clock.clone(), run.lane.random.clone());
+        let role = auto::Role::of(&run.lane);
+        let mut outlet = Translator { data, instance: &instance, run, kept: kept.objective };
+        outlet.most(instance.most_parts());
+        match method {
+            "paper" => paper::solve(data, &instance, &clock, &mut outlet),
+            "groups" => groups::solve(data, &instance, &clock, &mut outlet),
+            "greedy" => outlet.offer(&greedy::solve(&instance, &clock)),
+            _ => auto::solve(&instance, role, &clock, random, &mut outlet),
+        }
+    }
+
+    fn model(data: &Data, clock: &Clock) -> Result<Model, Error> {
+        paper::for_export(data, clock)
+    }
+}
+
+/// Where methods send what they find, in the terms of an [`Instance`].
+pub trait Outlet {
+    fn offer(&mut self, parts: &Parts);
+    /// Proved: no plan has more parts.
+    fn most(&mut self, parts: usize);
+    /// Proved: no plan with this many parts, or more, costs fewer ticks.
+    fn least(&mut self, parts: usize, ticks: f64);
+    /// Why a method gave up.
+    fn note(&mut self, _text: String) {}
+}
+
+/// Adds the kept parts back, and puts findings in the user's names and units.
+struct Translator<'a, 'b, 'c, 'd> {
+    data: &'a Data,
+    instance: &'a Instance,
+    run: &'b mut Run<'c, 'd, Matching>,
+    /// The deviation of the kept parts.
+    kept: f64,
+}
+
+impl Translator<'_, '_, '_, '_> {
+    fn tier(&self, parts: usize) -> i64 {
+        -((parts + self.data.kept.len()) as i64)
+    }
+}
+
+impl Outlet for Translator<'_, '_, '_, '_> {
+    fn offer(&mut self, parts: &Parts) {
+        let found = parts.iter().map(|part| part.iter().map(|&piece| self.instance.serial(piece)).collect());
+        let mut all: Vec<Vec<usize>> = self.data.kept.iter().map(|kept| kept.serials.clone()).chain(found).collect();
+        all.sort();
+        self.run.offer(&Plan::of(self.data, all));
+    }
+
+    fn most(&mut self, parts: usize) {
+        self.run.tell(Event::BestTier(self.tier(parts)));
+    }
+
+    fn least(&mut self, parts: usize, ticks: f64) {
+        self.run.tell(Event::Bound(Score { tier: self.tier(parts), value: self.kept + ticks * self.instance.tick }));
+    }
+
+    fn note(&mut self, text: String) {
+        self.run.tell(Event::Note(text));
+    }
+}

@@ -1,0 +1,193 @@
+//! The planners, and what they have in common.
+
+pub mod matching;
+pub mod report;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use crate::mip::Model;
+use crate::search::{Clock, Event, Lane, Options, Score};
+use crate::tables::text::{list, quote, suggestion};
+use crate::tables::validate::validate;
+use crate::tables::{Book, Error, Table};
+use report::{Evaluation, Listing, Report};
+
+/// Two lists, so that the page, which reads only the first, carries no solver.
+macro_rules! planners {
+    ($($planner:ty),*) => {
+        pub static PLANNERS: &[About] = &[$(<$planner>::ABOUT),*];
+        static ENGINES: &[Engine] = &[$(Engine::of::<$planner>()),*];
+    };
+}
+
+planners![matching::Matching];
+
+pub trait Planner: Sized + 'static {
+    type Data: Send + Sync;
+    type Plan: Serialize + DeserializeOwned;
+    const ABOUT: About;
+
+    /// Types a book that has passed the checks of its declaration, and makes the planner's own.
+    fn read(book: &Book) -> Result<Self::Data, Error>;
+    /// Prices any plan and lists the rules that it breaks. Shares no code with the methods.
+    fn evaluate(data: &Self::Data, plan: &Self::Plan) -> Evaluation;
+    fn report(data: &Self::Data, plan: &Self::Plan) -> Report;
+    /// Reads a plan back from the listings of its report, as exported and perhaps edited since.
+    fn read_plan(data: &Self::Data, listings: &[Listing]) -> Result<Self::Plan, Error>;
+    fn solve(data: &Self::Data, method: &str, run: &mut Run<Self>);
+    /// The paper's model, for export.
+    fn model(data: &Self::Data, clock: &Clock) -> Result<Model, Error>;
+}
+
+/// What the page and the files need to know of a planner.
+#[derive(Debug)]
+pub struct About {
+    pub id: &'static str,
+    pub title: &'static str,
+    /// The decision that it makes, in a sentence or two.
+    pub purpose: &'static str,
+    pub paper: &'static str,
+    /// What its objective is called.
+    pub objective: &'static str,
+    /// The sentence for a plan that is proved best.
+    pub proved: &'static str,
+    /// The sentence for a plan whose first goal is not proved.
+    pub first_goal_open: &'static str,
+    pub tables: &'static [Table],
+    /// The titles of the listings in its report. The first holds the plan.
+    pub listings: &'static [&'static str],
+    pub methods: &'static [Method],
+    pub examples: &'static [Example],
+    pub validate: fn(&Book) -> Result<(), Error>,
+    pub read_plan: fn(&Book, &[Listing]) -> Result<Value, Error>,
+}
+
+#[derive(Debug)]
+pub struct Method {
+    pub id: &'static str,
+    pub title: &'static str,
+    /// Whether a second lane would help it.
+    pub parallel: bool,
+}
+
+#[derive(Debug)]
+pub struct Example {
+    /// Its name in routes, and for a file its name under `www/examples/<planner>/`.
+    pub id: &'static str,
+    pub title: &'static str,
+    pub note: &'static str,
+    /// Makes the data, where there is no file.
+    pub generate: Option<fn() -> Book>,
+}
+
+impl PartialEq for About {
+    fn eq(&self, other: &About) -> bool {
+        self.id == other.id
+    }
+}
+
+impl About {
+    /// Checks the options, and takes away the threads that the method has no use for.
+    pub fn settle(&self, options: &Options) -> Result<Options, Error> {
+        let ids: Vec<&str> = self.methods.iter().map(|method| method.id).collect();
+        let method = self.methods.iter().find(|method| method.id == options.method).ok_or_else(|| {
+            Error::new(format!("{} has no method {}; it has {}", self.id, quote(&options.method), list(&ids)))
+        })?;
+        if options.time_limit.is_nan() || options.time_limit <= 0.0 {
+            return Err(Error::new("the time limit must be more than 0 seconds"));
+        }
+        if !(1..=64).contains(&options.threads) {
+            return Err(Error::new("the number of threads must be from 1 to 64"));
+        }
+        Ok(Options { threads: if method.parallel { options.threads } else { 1 }, ..options.clone() })
+    }
+}
+
+pub fn find(id: &str) -> Result<&'static About, Error> {
+    PLANNERS.iter().find(|about| about.id == id).ok_or_else(|| {
+        let ids: Vec<&str> = PLANNERS.iter().map(|about| about.id).collect();
+        let hint = Some(suggestion(id, ids.iter().copied())).filter(|hint| !hint.is_empty());
+        Error::new(format!(
+            "there is no planner {}{}",
+            quote(id),
+            hint.unwrap_or(format!("; this release has {}", list(&ids)))
+        ))
+    })
+}
+
+pub fn read<P: Planner>(book: &Book) -> Result<P::Data, Error> {
+    validate(book)?;
+    P::read(book)
+}
+
+fn read_plan<P: Planner>(book: &Book, listings: &[Listing]) -> Result<Value, Error> {
+    Ok(to_value(&P::read_plan(&read::<P>(book)?, listings)?))
+}
+
+pub fn to_value(plain: &impl Serialize) -> Value {
+    serde_json::to_value(plain).expect("plain data")
+}
+
+fn typed_plan<P: Planner>(plan: &Value) -> Result<P::Plan, Error> {
+    serde::Deserialize::deserialize(plan)
+        .map_err(|error| Error::new(format!("this is not a plan for {}: {error}", P::ABOUT.id)))
+}
+
+/// Runs a method, by name, in one lane.
+pub type Prepared = Arc<dyn Fn(&str, Lane) + Send + Sync>;
+
+/// A planner's solving side, with its types erased.
+pub struct Engine {
+    id: &'static str,
+    pub prepare: fn(&Book) -> Result<Prepared, Error>,
+    pub evaluate: fn(&Book, &Value) -> Result<Evaluation, Error>,
+    pub report: fn(&Book, &Value) -> Result<Report, Error>,
+    pub model: fn(&Book, &Clock) -> Result<Model, Error>,
+}
+
+impl Engine {
+    const fn of<P: Planner>() -> Engine {
+        Engine {
+            id: P::ABOUT.id,
+            prepare: |book| {
+                let data = read::<P>(book)?;
+                Ok(Arc::new(move |method, lane| P::solve(&data, method, &mut Run { data: &data, lane, best: None })))
+            },
+            evaluate: |book, plan| Ok(P::evaluate(&read::<P>(book)?, &typed_plan::<P>(plan)?)),
+            report: |book, plan| Ok(P::report(&read::<P>(book)?, &typed_plan::<P>(plan)?)),
+            model: |book, clock| P::model(&read::<P>(book)?, clock),
+        }
+    }
+}
+
+pub fn engine(about: &About) -> &'static Engine {
+    ENGINES.iter().find(|engine| engine.id == about.id).expect("both lists come from one macro")
+}
+
+/// A method's way to the outside. Plans leave only through [`Run::offer`], which evaluates them.
+pub struct Run<'a, 'b, P: Planner> {
+    data: &'a P::Data,
+    pub lane: Lane<'b>,
+    best: Option<Score>,
+}
+
+impl<P: Planner> Run<'_, '_, P> {
+    /// Passes a plan on if it breaks no rule and is the lane's best. Returns whether it broke none.
+    pub fn offer(&mut self, plan: &P::Plan) -> bool {
+        let evaluation = P::evaluate(self.data, plan);
+        let (score, valid) = (evaluation.score(), evaluation.broken.is_empty());
+        if valid && self.best.is_none_or(|best| score < best) {
+            self.best = Some(score);
+            self.tell(Event::Plan { score, plan: to_value(plan) });
+        }
+        valid
+    }
+
+    pub fn tell(&mut self, event: Event) {
+        (self.lane.tell)(event);
+    }
+}

@@ -1,0 +1,156 @@
+//! What is said of a plan, in a form that the page, the terminal and a workbook can all show.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::About;
+use crate::search::{Outcome, Score, Status};
+use crate::tables::text::{number, percent_at_most, tidy};
+use crate::tables::{Decimal, numbers};
+
+/// One named share of the objective.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cost {
+    pub name: String,
+    pub value: f64,
+}
+
+/// What a plan is worth, and what is wrong with it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    pub objective: f64,
+    pub costs: Vec<Cost>,
+    /// The rules that the plan breaks; empty for a valid plan.
+    pub broken: Vec<String>,
+    #[serde(skip)]
+    tier: i64,
+}
+
+impl Evaluation {
+    pub(crate) fn new(tier: i64, costs: impl IntoIterator<Item = (String, f64)>, broken: Vec<String>) -> Evaluation {
+        let costs: Vec<Cost> = costs.into_iter().map(|(name, value)| Cost { name, value: tidy(value) }).collect();
+        Evaluation { objective: tidy(costs.iter().map(|cost| cost.value).sum()), costs, broken, tier }
+    }
+
+    pub(crate) fn score(&self) -> Score {
+        Score { tier: self.tier, value: self.objective }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Cell {
+    Number(f64),
+    Text(String),
+}
+
+impl Cell {
+    pub const BLANK: Cell = Cell::Text(String::new());
+
+    /// With every digit, for files.
+    pub fn exact(&self) -> String {
+        match self {
+            Cell::Number(value) => numbers::write(*value),
+            Cell::Text(text) => text.clone(),
+        }
+    }
+
+    /// For reading.
+    pub fn shown(&self) -> String {
+        match self {
+            Cell::Number(value) => number(*value),
+            Cell::Text(text) => text.clone(),
+        }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Cell {
+        Cell::Text(text.to_string())
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Cell {
+        Cell::Text(text)
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(value: f64) -> Cell {
+        Cell::Number(tidy(value))
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(value: usize) -> Cell {
+        Cell::Number(value as f64)
+    }
+}
+
+impl From<Decimal> for Cell {
+    fn from(value: Decimal) -> Cell {
+        Cell::Number(value.to_f64())
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Cell {
+        value.map_or(Cell::BLANK, Into::into)
+    }
+}
+
+/// A table of results, or of data on its way to a file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Listing {
+    pub title: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Listing {
+    pub fn new<T: ToString>(title: &str, columns: impl IntoIterator<Item = T>, rows: Vec<Vec<Cell>>) -> Listing {
+        Listing { title: title.to_string(), columns: columns.into_iter().map(|c| c.to_string()).collect(), rows }
+    }
+
+    /// Whether a column holds numbers, and so is set flush right.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| matches!(row.get(column), Some(Cell::Number(_))))
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    /// The plan in a sentence.
+    pub headline: String,
+    pub evaluation: Evaluation,
+    /// Why the plan falls short of the ideal, in the user's names.
+    pub reasons: Vec<String>,
+    pub listings: Vec<Listing>,
+    /// Each thing decided and what was decided for it, by which two plans are compared.
+    pub decisions: Vec<(String, String)>,
+    /// What the planner's own view draws.
+    pub figures: Value,
+}
+
+impl Report {
+    pub fn listing(&self, title: &str) -> Option<&Listing> {
+        self.listings.iter().find(|listing| listing.title == title)
+    }
+}
+
+/// How good a result is, in a sentence with no solver words.
+pub fn verdict(about: &About, outcome: &Outcome) -> String {
+    match (outcome.status, outcome.objective, outcome.bound) {
+        (Status::Optimal, ..) => about.proved.to_string(),
+        (Status::Infeasible, ..) => "No plan can meet all the rules.".to_string(),
+        (Status::Unknown, ..) => "No plan was found before the search ended.".to_string(),
+        _ if outcome.first_goal_open => about.first_goal_open.to_string(),
+        (_, Some(value), Some(bound)) if bound > 0.0 => {
+            format!("It is within {} of the best possible.", percent_at_most(value / bound - 1.0))
+        }
+        _ => "A better plan may exist.".to_string(),
+    }
+}

@@ -1,0 +1,115 @@
+//! What every method shares: the time limit, the seed, and the way plans and bounds are told and merged.
+//!
+//! A solve runs in one or more *lanes*, each a thread or a web worker. Lanes share nothing: each tells
+//! [`Event`]s, and one [`Standing`] merges them.
+
+mod standing;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use web_time::Instant;
+
+pub use standing::{Outcome, Standing, Status};
+
+/// How to solve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Options {
+    /// In seconds.
+    pub time_limit: f64,
+    pub method: String,
+    pub seed: u32,
+    /// With one thread, a run that ends before its time limit repeats exactly.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { time_limit: 60.0, method: "auto".into(), seed: 0, threads: 1 }
+    }
+}
+
+/// How good a plan is: the lower `tier` wins, and within a tier the lower `value`.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Score {
+    /// A goal that comes before the objective, such as minus the number of parts; otherwise 0.
+    pub tier: i64,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Event {
+    /// A plan that has passed its planner's `evaluate`.
+    Plan { score: Score, plan: Value },
+    /// Proved: no plan has a lower tier than this.
+    BestTier(i64),
+    /// Proved: no plan of this tier or a lower one has a lower value.
+    Bound(Score),
+    /// Proved: there is no plan, for these reasons.
+    Infeasible(Vec<String>),
+    /// Why a method gave up.
+    Note(String),
+}
+
+/// When a search must end.
+#[derive(Clone)]
+pub struct Clock {
+    deadline: Instant,
+    stop: Arc<AtomicBool>,
+}
+
+impl Clock {
+    pub fn new(seconds: f64, stop: Arc<AtomicBool>) -> Clock {
+        const YEAR: f64 = 3.2e7;
+        Clock { deadline: Instant::now() + Duration::from_secs_f64(seconds.clamp(0.0, YEAR)), stop }
+    }
+
+    pub fn left(&self) -> Duration {
+        match self.stop.load(Ordering::Relaxed) {
+            true => Duration::ZERO,
+            false => self.deadline.saturating_duration_since(Instant::now()),
+        }
+    }
+
+    /// A clock for a fraction of the time that is left.
+    pub fn share(&self, fraction: f64) -> Clock {
+        Clock::new(self.left().as_secs_f64() * fraction, self.stop.clone())
+    }
+
+    pub fn over(&self) -> bool {
+        self.left().is_zero()
+    }
+}
+
+/// One lane's share of a solve.
+pub struct Lane<'a> {
+    /// Lane 0 proves; the others look for better plans.
+    pub index: usize,
+    /// Whether this is the only lane, and so has to do both.
+    pub alone: bool,
+    pub clock: Clock,
+    pub random: fastrand::Rng,
+    pub tell: &'a mut dyn FnMut(Event),
+}
+
+impl<'a> Lane<'a> {
+    pub fn new(options: &Options, index: usize, clock: Clock, tell: &'a mut dyn FnMut(Event)) -> Lane<'a> {
+        let random = fastrand::Rng::with_seed(u64::from(options.seed) << 16 | index as u64);
+        Lane { index, alone: options.threads <= 1, clock, random, tell }
+    }
+}
+
+/// A random index, the same on 32-bit and 64-bit machines.
+pub fn pick(random: &mut fastrand::Rng, count: usize) -> usize {
+    random.u32(..count as u32) as usize
+}
+
+pub fn shuffle<T>(random: &mut fastrand::Rng, items: &mut [T]) {
+    for i in 1..items.len() {
+        items.swap(i, pick(random, i + 1));
+    }
+}

@@ -1,0 +1,159 @@
+//! The best plan and the best proof so far. This is the only place where a plan is called optimal.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Event, Score};
+use crate::tables::text::tidy;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// Proved best: the bound is within a millionth of the objective.
+    Optimal,
+    /// A checked plan.
+    Feasible,
+    /// Proved to have no plan.
+    Infeasible,
+    /// Stopped before any plan was found.
+    Unknown,
+}
+
+/// The result of a solve, as it is written to a result file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub format: u32,
+    pub planner: String,
+    pub status: Status,
+    pub objective: Option<f64>,
+    /// Proved: no plan does better. For matching, no plan with at least as many parts.
+    pub bound: Option<f64>,
+    /// Set where a goal that comes before the objective, such as the number of parts, is not proved best.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub first_goal_open: bool,
+    pub seconds: f64,
+    pub method: String,
+    /// In the planner's own shape; null where there is none.
+    pub plan: Value,
+    pub reasons: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Standing {
+    best: Option<(Score, Value)>,
+    best_tier: Option<i64>,
+    bounds: Vec<Score>,
+    infeasible: bool,
+    reasons: Vec<String>,
+}
+
+impl Standing {
+    /// Returns whether the event brought a better plan.
+    pub fn hear(&mut self, event: Event) -> bool {
+        match event {
+            Event::Plan { score, plan } if self.score().is_none_or(|best| score < best) => {
+                self.best = Some((score, plan));
+                return true;
+            }
+            Event::Plan { .. } => {}
+            Event::BestTier(tier) => self.best_tier = self.best_tier.max(Some(tier)),
+            Event::Bound(bound) => match self.bounds.iter_mut().find(|known| known.tier == bound.tier) {
+                Some(known) => known.value = known.value.max(bound.value),
+                None => self.bounds.push(bound),
+            },
+            Event::Infeasible(reasons) => (self.infeasible, self.reasons) = (true, reasons),
+            Event::Note(note) if !self.reasons.contains(&note) => self.reasons.push(note),
+            Event::Note(_) => {}
+        }
+        false
+    }
+
+    pub fn score(&self) -> Option<Score> {
+        self.best.as_ref().map(|(score, _)| *score)
+    }
+
+    /// The best bound that speaks of the best plan's tier. One that the plan itself disproves is left out.
+    pub fn bound(&self) -> Option<f64> {
+        let score = self.score()?;
+        let valid = self.bounds.iter().filter(|b| b.tier >= score.tier && b.value <= score.value + slack(score.value));
+        valid.map(|bound| tidy(bound.value).min(score.value)).reduce(f64::max)
+    }
+
+    pub fn status(&self) -> Status {
+        match (self.score(), self.bound()) {
+            (Some(score), Some(bound))
+                if self.best_tier == Some(score.tier) && score.value - bound <= slack(score.value) =>
+            {
+                Status::Optimal
+            }
+            (Some(_), _) => Status::Feasible,
+            (None, _) if self.infeasible => Status::Infeasible,
+            (None, _) => Status::Unknown,
+        }
+    }
+
+    /// Whether nothing is left to find out.
+    pub fn settled(&self) -> bool {
+        matches!(self.status(), Status::Optimal | Status::Infeasible)
+    }
+
+    pub fn outcome(&self, planner: &str, method: &str, seconds: f64) -> Outcome {
+        Outcome {
+            format: 1,
+            planner: planner.to_string(),
+            status: self.status(),
+            objective: self.score().map(|score| score.value),
+            bound: self.bound(),
+            first_goal_open: self.score().is_some_and(|score| self.best_tier != Some(score.tier)),
+            seconds: (seconds * 1e4).round() / 1e4,
+            method: method.to_string(),
+            plan: self.best.as_ref().map_or(Value::Null, |(_, plan)| plan.clone()),
+            reasons: self.reasons.clone(),
+        }
+    }
+}
+
+/// How near a bound must come to count as meeting a value.
+fn slack(value: f64) -> f64 {
+    1e-6 * value.abs() + 1e-13
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn plan(tier: i64, value: f64) -> Event {
+        Event::Plan { score: Score { tier, value }, plan: Value::Null }
+    }
+
+    #[test]
+    fn optimal_needs_both_goals_proved() {
+        let mut standing = Standing::default();
+        assert_eq!(standing.status(), Status::Unknown);
+        standing.hear(plan(-3, 5.0));
+        standing.hear(Event::Bound(Score { tier: -3, value: 5.0 }));
+        assert_eq!(standing.status(), Status::Feasible);
+        standing.hear(Event::BestTier(-3));
+        assert_eq!(standing.status(), Status::Optimal);
+    }
+
+    #[test]
+    fn a_bound_for_more_parts_says_nothing_of_a_plan_with_fewer() {
+        let mut standing = Standing::default();
+        standing.hear(plan(-3, 5.0));
+        standing.hear(Event::Bound(Score { tier: -4, value: 4.0 }));
+        assert_eq!(standing.bound(), None);
+        assert!(standing.hear(plan(-4, 9.0)));
+        assert_eq!(standing.bound(), Some(4.0));
+    }
+
+    #[test]
+    fn a_bound_that_a_plan_disproves_is_dropped() {
+        let mut standing = Standing::default();
+        standing.hear(Event::BestTier(0));
+        standing.hear(Event::Bound(Score { tier: 0, value: 7.0 }));
+        standing.hear(plan(0, 5.0));
+        assert_eq!((standing.status(), standing.bound()), (Status::Feasible, None));
+    }
+}

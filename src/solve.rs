@@ -1,0 +1,87 @@
+//! Problem in, result out.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use serde_json::Value;
+use web_time::Instant;
+
+use crate::planners::engine;
+use crate::search::{Clock, Lane, Standing};
+use crate::{Error, Evaluation, Options, Outcome, Problem};
+
+/// Finds the best plan that the time limit allows.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
+    solve_with(problem, options, &AtomicBool::new(false), |_| {})
+}
+
+/// As [`solve`], but ends early, with the best plan so far, once `stop` is set.
+/// `progress` hears of better plans and bounds.
+pub fn solve_with(
+    problem: &Problem,
+    options: &Options,
+    stop: &AtomicBool,
+    mut progress: impl FnMut(&Outcome),
+) -> Result<Outcome, Error> {
+    let started = Instant::now();
+    let options = problem.about.settle(options)?;
+    let (engine, ended) = (engine(problem.about), Arc::new(AtomicBool::new(false)));
+    let clock = Clock::new(options.time_limit, ended.clone());
+    let prepared = (engine.prepare)(&problem.book)?;
+    let (sender, events) = mpsc::channel();
+    for index in 0..options.threads {
+        let (prepared, options, clock, sender) = (prepared.clone(), options.clone(), clock.clone(), sender.clone());
+        let lane =
+            move || prepared(&options.method, Lane::new(&options, index, clock, &mut |event| drop(sender.send(event))));
+        if cfg!(target_arch = "wasm32") {
+            lane();
+            break;
+        }
+        // Not joined: a lane inside one long simplex solve must not hold up the answer. It ends at its next look at the clock.
+        std::thread::Builder::new()
+            .spawn(lane)
+            .map_err(|error| Error::new(format!("a thread could not start: {error}")))?;
+    }
+    drop(sender);
+
+    let mut standing = Standing::default();
+    let outcome =
+        |standing: &Standing| standing.outcome(problem.about.id, &options.method, started.elapsed().as_secs_f64());
+    let mut give_up: Option<Instant> = None;
+    while !standing.settled() && give_up.is_none_or(|moment| Instant::now() < moment) {
+        if give_up.is_none() && (stop.load(Ordering::Relaxed) || clock.over()) {
+            ended.store(true, Ordering::Relaxed);
+            give_up = Some(Instant::now() + LAST_WORDS);
+        }
+        let waiting = if cfg!(target_arch = "wasm32") {
+            events.try_recv().map_err(|_| mpsc::RecvTimeoutError::Disconnected)
+        } else {
+            events.recv_timeout(Duration::from_millis(10))
+        };
+        match waiting {
+            Ok(event) => {
+                for event in std::iter::once(event).chain(events.try_iter()) {
+                    standing.hear(event);
+                }
+                progress(&outcome(&standing));
+            }
+            Err(mpsc::RecvTimeoutError::Timeout) => {}
+            Err(mpsc::RecvTimeoutError::Disconnected) => break,
+        }
+    }
+    ended.store(true, Ordering::Relaxed);
+    let mut outcome = outcome(&standing);
+    if !outcome.plan.is_null() {
+        outcome.reasons.extend((engine.report)(&problem.book, &outcome.plan)?.reasons);
+    }
+    Ok(outcome)
+}
+
+/// How long lanes may take to hand in what they have, once the solve is over.
+const LAST_WORDS: Duration = Duration::from_millis(100);
+
+/// Prices a plan and lists the rules that it breaks. No solver is involved.
+pub fn check(problem: &Problem, plan: &Value) -> Result<Evaluation, Error> {
+    (engine(problem.about).evaluate)(&problem.book, plan)
+}

@@ -1,0 +1,24 @@
+//! Sizes past which input is refused. `docs/files.md` lists them for users.
+
+/// Bytes in one file.
+pub const FILE_BYTES: usize = 50 << 20;
+/// Bytes that a workbook or a link may unpack to.
+pub const UNPACKED_BYTES: usize = 200 << 20;
+/// Rows in one table or sheet.
+pub const ROWS: usize = 200_000;
+/// Columns in one table or sheet.
+pub const COLUMNS: usize = 1_000;
+/// Cells in one table, or in one file.
+pub const CELLS: usize = 5_000_000;
+/// Characters in a name.
+pub const NAME_CHARS: usize = 200;
+/// Levels of nesting in a JSON file.
+pub const NESTING: usize = 16;
+/// Periods in a horizon.
+pub const PERIODS: usize = 520;
+/// Magnitude of any number.
+pub const MAGNITUDE: f64 = 1e12;
+
+pub fn file_too_large() -> super::Error {
+    super::Error::new(format!("a file may have at most {} MB", FILE_BYTES >> 20))
+}

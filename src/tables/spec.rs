@@ -1,0 +1,177 @@
+//! A planner declares its tables once. The grid, files, templates and error positions all follow from that.
+
+use super::Decimal;
+
+/// What a cell may hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Text, never read as a number: `00123` and `123` are two names.
+    Name,
+    Number,
+    /// A number, zero or more.
+    Amount,
+    /// A whole number in this range.
+    Whole(i64, i64),
+    /// Yes or no.
+    Flag,
+}
+
+impl Kind {
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Kind::Number | Kind::Amount | Kind::Whole(..))
+    }
+
+    /// Says what is wrong with a cell that is not blank.
+    pub fn check(self, text: &str) -> Result<(), String> {
+        use super::text::quote;
+        match self {
+            Kind::Name if text.chars().count() > super::limits::NAME_CHARS => {
+                Err(format!("a name may have at most {} characters", super::limits::NAME_CHARS))
+            }
+            Kind::Name if text.chars().any(|c| c.is_control() && c != '\n' && c != '\t') => {
+                Err(format!("{} holds a control character", quote(text)))
+            }
+            Kind::Name => Ok(()),
+            Kind::Number => Decimal::parse(text).map(drop),
+            Kind::Amount if Decimal::parse(text)? < Decimal::ZERO => Err(format!("{text} is negative; use 0 or more")),
+            Kind::Amount => Ok(()),
+            Kind::Whole(least, most) => match Decimal::parse(text)?.whole() {
+                None => Err(format!("{text} is not a whole number")),
+                Some(n) if n < least => Err(format!("{text} is too small; use {least} or more")),
+                Some(n) if n > most => Err(format!("{text} is too large; use {most} or less")),
+                Some(_) => Ok(()),
+            },
+            Kind::Flag => flag(text).map(drop).ok_or_else(|| format!("{} is neither yes nor no", quote(text))),
+        }
+    }
+}
+
+/// Reads the usual ways to write yes and no.
+pub fn flag(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "yes" | "y" | "true" | "1" | "x" | "ja" | "wahr" | "oui" | "vrai" => Some(true),
+        "no" | "n" | "false" | "0" | "nein" | "falsch" | "non" | "faux" => Some(false),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    /// The field's name in a problem file.
+    pub id: &'static str,
+    pub title: &'static str,
+    pub help: &'static str,
+    /// Other spellings of the header.
+    pub aliases: &'static [&'static str],
+    pub kind: Kind,
+    pub required: bool,
+    /// What a blank cell means; empty where it means "none".
+    pub default: &'static str,
+}
+
+impl Column {
+    pub const fn new(id: &'static str, title: &'static str, kind: Kind, help: &'static str) -> Self {
+        Column { id, title, help, aliases: &[], kind, required: true, default: "" }
+    }
+
+    pub const fn optional(self) -> Self {
+        self.or("")
+    }
+
+    pub const fn or(mut self, default: &'static str) -> Self {
+        self.required = false;
+        self.default = default;
+        self
+    }
+
+    pub const fn aliases(mut self, aliases: &'static [&'static str]) -> Self {
+        self.aliases = aliases;
+        self
+    }
+}
+
+/// What runs across the top of a [`Spread`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Across {
+    /// The rows of this table. In a problem file, an object keyed by their names.
+    Table(&'static str),
+    /// As many periods as the setting [`PERIODS`] says. In a problem file, a list.
+    Periods,
+}
+
+/// The setting that counts periods. A spread on the settings table names them.
+pub const PERIODS: &str = "periods";
+
+/// One field that fills many columns, after a table's fixed ones.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pub across: Across,
+    pub column: Column,
+}
+
+/// Columns whose cells must match the key of a row in another table.
+#[derive(Clone, Copy, Debug)]
+pub struct Reference {
+    pub columns: &'static [&'static str],
+    pub table: &'static str,
+    /// An empty target table then means "anything goes".
+    pub only_if_listed: bool,
+}
+
+impl Reference {
+    pub const fn new(columns: &'static [&'static str], table: &'static str) -> Self {
+        Reference { columns, table, only_if_listed: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Table {
+    /// The list's name in a problem file.
+    pub id: &'static str,
+    pub title: &'static str,
+    /// What one row is called.
+    pub item: &'static str,
+    pub help: &'static str,
+    /// Other names for its sheet or file.
+    pub aliases: &'static [&'static str],
+    pub columns: &'static [Column],
+    pub spread: Option<Spread>,
+    /// How many of the first columns identify a row. No two rows share them.
+    pub key: usize,
+    pub references: &'static [Reference],
+    /// Must have a row.
+    pub required: bool,
+    /// Has one row, whose fields stand directly in a problem file's `data`.
+    pub settings: bool,
+}
+
+impl Table {
+    /// The base for struct update syntax.
+    pub const PLAIN: Table = Table {
+        id: "",
+        title: "",
+        item: "",
+        help: "",
+        aliases: &[],
+        columns: &[],
+        spread: None,
+        key: 0,
+        references: &[],
+        required: false,
+        settings: false,
+    };
+
+    /// The position of a declared column. An unknown id is a fault in the declaration.
+    pub fn position(&self, id: &str) -> usize {
+        self.columns.iter().position(|column| column.id == id).unwrap_or_else(|| panic!("no column {id}"))
+    }
+
+    pub fn positions(&self, ids: &[&str]) -> Vec<usize> {
+        ids.iter().map(|id| self.position(id)).collect()
+    }
+
+    /// The declaration behind a position, fixed or spread.
+    pub fn column(&self, position: usize) -> &Column {
+        self.columns.get(position).or(self.spread.as_ref().map(|spread| &spread.column)).expect("a declared column")
+    }
+}

@@ -1,0 +1,77 @@
+//! What the whole page shares: the address, the stored scenarios, and messages to the user.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::desk::Desk;
+use super::route::Route;
+use super::store::{Scenario, Solved, Store};
+use super::widgets::fault_lines;
+use crate::files::File;
+use crate::{Error, Problem};
+
+#[derive(Clone)]
+pub struct Toast {
+    pub text: String,
+    pub bad: bool,
+    pub undo: Option<Arc<dyn Fn() + Send + Sync>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub route: RwSignal<Route>,
+    pub store: Store,
+    pub toast: RwSignal<Option<Toast>>,
+    /// Files that were picked or dropped, until they are opened or put aside.
+    pub importing: RwSignal<Option<Arc<Vec<File>>>>,
+    /// The open scenario.
+    pub desk: StoredValue<Option<Desk>>,
+    /// Whether tables are to be shown whole, for printing.
+    pub printing: RwSignal<bool>,
+}
+
+impl App {
+    pub fn new() -> App {
+        App {
+            route: RwSignal::new(Route::current()),
+            store: Store::new(),
+            toast: RwSignal::new(None),
+            importing: RwSignal::new(None),
+            desk: StoredValue::new(None),
+            printing: RwSignal::new(false),
+        }
+    }
+
+    /// Goes to a route. One that only leads to another is replaced, so that Back does not run into it again.
+    pub fn go(self, route: Route) {
+        let passing = matches!(self.route.get_untracked(), Route::Example(..) | Route::Link(..) | Route::Planner(_));
+        if let Ok(history) = window().history() {
+            let (state, href) = (wasm_bindgen::JsValue::NULL, route.href());
+            let _ = if passing {
+                history.replace_state_with_url(&state, "", Some(&href))
+            } else {
+                history.push_state_with_url(&state, "", Some(&href))
+            };
+        }
+        self.route.set(route);
+    }
+
+    /// Shows a problem as a scenario: a new one, unless the very same is stored already.
+    pub fn open(self, mut problem: Problem, solved: Option<Solved>) {
+        if problem.name.is_empty() {
+            problem.name = "Untitled".into();
+        }
+        let (about, twin) = (problem.about, self.store.twin_of(&problem).filter(|_| solved.is_none()));
+        let id = twin.unwrap_or_else(|| self.store.add(Scenario { problem, solved }));
+        self.go(Route::Scenario(about, id));
+    }
+
+    pub fn say(self, text: impl Into<String>) {
+        self.toast.set(Some(Toast { text: text.into(), bad: false, undo: None }));
+    }
+
+    pub fn complain(self, error: &Error) {
+        self.toast.set(Some(Toast { text: fault_lines(error).swap_remove(0), bad: true, undo: None }));
+    }
+}

@@ -1,0 +1,123 @@
+//! Scales and axes for SVG charts, which are drawn at their real size so that text stays legible.
+
+use leptos::html::Div;
+use leptos::prelude::*;
+
+use super::browser::size_of;
+use crate::tables::text::{number, tidy};
+
+/// Maps values to pixels.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub low: f64,
+    pub high: f64,
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Scale {
+    /// Takes in all `values`, with `margin` of their range to spare at each end.
+    pub fn over(values: impl IntoIterator<Item = f64>, margin: f64, from: f64, to: f64) -> Scale {
+        let (low, high) =
+            values.into_iter().fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
+        let spare = if high > low {
+            (high - low) * margin
+        } else if low == 0.0 {
+            1.0
+        } else {
+            low.abs() * 0.1
+        };
+        Scale { low: low - spare, high: high + spare, from, to }
+    }
+
+    pub fn at(&self, value: f64) -> f64 {
+        ((self.from + (value - self.low) / (self.high - self.low) * (self.to - self.from)) * 10.0).round() / 10.0
+    }
+
+    /// Round values, at least `gap` pixels apart.
+    pub fn ticks(&self, gap: f64) -> Vec<f64> {
+        let rough = (self.high - self.low) * gap / (self.to - self.from).abs().max(gap);
+        let power = 10f64.powf(rough.log10().floor());
+        let step =
+            [1.0, 2.0, 5.0, 10.0].into_iter().map(|digit| digit * power).find(|step| *step >= rough).unwrap_or(rough);
+        let first = (self.low / step).ceil();
+        (0..40).map(|nth| tidy((first + f64::from(nth)) * step)).take_while(|tick| *tick <= self.high).collect()
+    }
+
+    /// The horizontal axis, along `y`.
+    pub fn axis(&self, y: f64) -> impl IntoView + use<> {
+        let widest = self.ticks(60.0).into_iter().map(|tick| number(tick).len()).max().unwrap_or(0);
+        let tick = |value: f64| {
+            view! {
+                <line class="axis" x1=self.at(value) x2=self.at(value) y1=y y2=y + 4.0 />
+                <text x=self.at(value) y=y + 16.0 text-anchor="middle">{number(value)}</text>
+            }
+        };
+        let ticks = self.ticks(16.0 + 6.5 * widest as f64).into_iter().map(tick).collect_view();
+        view! { <line class="axis" x1=self.from x2=self.to y1=y y2=y />{ticks} }
+    }
+}
+
+/// A plotting area with labelled axes.
+#[derive(Clone, Copy)]
+pub struct Plot {
+    pub x: Scale,
+    pub y: Scale,
+}
+
+impl Plot {
+    pub fn new(width: f64, height: f64, xs: impl IntoIterator<Item = f64>, ys: impl IntoIterator<Item = f64>) -> Plot {
+        let y = Scale::over(ys, 0.08, height - 38.0, 26.0);
+        let widest = y.ticks(30.0).into_iter().map(|tick| number(tick).len()).max().unwrap_or(1);
+        Plot { x: Scale::over(xs, 0.03, 14.0 + 6.5 * widest as f64, width - 16.0), y }
+    }
+
+    pub fn axes(&self, across: String, up: String) -> impl IntoView + use<> {
+        let Plot { x, y } = *self;
+        let line = |value: f64| {
+            view! {
+                <line class="rule" x1=x.from x2=x.to y1=y.at(value) y2=y.at(value) />
+                <text x=x.from - 6.0 y=y.at(value) + 4.0 text-anchor="end">{number(value)}</text>
+            }
+        };
+        view! {
+            {y.ticks(30.0).into_iter().map(line).collect_view()}
+            {x.axis(y.from)}
+            <text class="label" x="0" y="12">{up}</text>
+            <text class="label" x=x.to y=y.from + 34.0 text-anchor="end">{across}</text>
+        }
+    }
+
+    /// An SVG path through points; with `steps`, each value holds until the next.
+    pub fn path(&self, points: impl IntoIterator<Item = (f64, f64)>, steps: bool) -> String {
+        let piece = |(nth, (x, y)): (usize, (f64, f64))| match (nth, self.x.at(x), self.y.at(y)) {
+            (0, x, y) => format!("M{x} {y}"),
+            (_, x, y) if steps => format!("H{x}V{y}"),
+            (_, x, y) => format!("L{x} {y}"),
+        };
+        points.into_iter().enumerate().map(piece).collect()
+    }
+}
+
+/// A chart as wide as its place. `draw` is given the width. One with parts to press has the role "group", not "img".
+pub fn chart<V: IntoView + 'static>(
+    role: &'static str,
+    label: String,
+    height: f64,
+    draw: impl Fn(f64) -> V + Send + 'static,
+) -> impl IntoView {
+    let place = NodeRef::<Div>::new();
+    let size = size_of(place);
+    let width = Memo::new(move |_| size.get().0);
+    view! {
+        <div class="chart" node_ref=place>
+            <svg role=role aria-label=label viewBox=move || format!("0 0 {} {height}", width.get())>{move || draw(width.get())}</svg>
+        </div>
+    }
+}
+
+/// What each colour means: a class and its words.
+pub fn legend(entries: &[(&'static str, &'static str)]) -> impl IntoView + use<> {
+    view! { <p class="legend">{entries.iter().map(|&(class, text)| view! { <span><i class=class></i>{text}</span> }).collect_view()}</p> }
+}

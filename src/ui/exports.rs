@@ -1,0 +1,132 @@
+//! The ways out: files, paper and links.
+
+use leptos::prelude::*;
+
+use super::browser::{Task, download};
+use super::desk::Desk;
+use super::route::Route;
+use super::widgets::{Dialog, Menu};
+use crate::Error;
+use crate::files::export::file_stem;
+use crate::files::link;
+use crate::planners::to_value;
+use crate::tables::json::layout;
+use crate::worker::pool;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Tables { workbook: bool, plan: bool },
+    Problem,
+    Result,
+    Model { mps: bool },
+}
+
+/// The end of the file's name, and its bytes.
+async fn make(desk: Desk, form: Form) -> Result<(&'static str, Vec<u8>), Error> {
+    let (problem, solved) = (desk.problem.get_untracked(), desk.solved.get_untracked());
+    let no_plan = || Error::new("there is no plan to export");
+    Ok(match form {
+        Form::Problem => (".json", problem.to_json()?.into_bytes()),
+        Form::Result => (
+            "-result.json",
+            layout(&to_value(&solved.and_then(|solved| solved.outcome).ok_or_else(no_plan)?)).into_bytes(),
+        ),
+        Form::Model { mps } => (if mps { ".mps" } else { ".lp" }, pool::model(problem, mps).await?),
+        Form::Tables { workbook, plan: false } => {
+            (if workbook { ".xlsx" } else { "-csv.zip" }, pool::export(problem, None, workbook).await?)
+        }
+        Form::Tables { workbook, plan: true } => {
+            let verdict = untrack(|| desk.verdict());
+            let report = pool::report(
+                problem.clone(),
+                solved.as_ref().and_then(|solved| solved.plan()).ok_or_else(no_plan)?.clone(),
+            )
+            .await?;
+            (
+                if workbook { "-plan.xlsx" } else { "-plan-csv.zip" },
+                pool::export(problem, Some((report, verdict)), workbook).await?,
+            )
+        }
+    })
+}
+
+#[component]
+pub fn ExportMenu(desk: Desk) -> impl IntoView {
+    let has_plan = move || desk.solved.read().as_ref().is_some_and(|solved| solved.plan().is_some());
+    let item = move |form: Form, title: &'static str, note: &'static str| {
+        let task = Task::new();
+        let enabled = move || match form {
+            Form::Tables { plan: true, .. } => has_plan() && desk.faults.read().is_empty(),
+            Form::Result => !desk.stale() && desk.solved.read().as_ref().is_some_and(|solved| solved.edited.is_none()),
+            Form::Model { .. } => desk.faults.read().is_empty(),
+            _ => true,
+        };
+        let save = move |_| {
+            task.start(async move {
+                match make(desk, form).await {
+                    Ok((ending, bytes)) => download(&(file_stem(&desk.problem.read_untracked().name) + ending), &bytes),
+                    Err(error) => desk.app.complain(&error),
+                }
+            });
+        };
+        view! { <button class="choice" disabled=move || !enabled() on:click=save><b>{title}</b><small>{note}</small></button> }
+    };
+    view! {
+        <Menu label="Export">
+            <div class="choices">
+                {item(Form::Tables { workbook: true, plan: true }, "Plan as a workbook", ".xlsx, with its data")}
+                {item(Form::Tables { workbook: false, plan: true }, "Plan as CSV files", ".zip, with its data")}
+                <button class="choice" disabled=move || !has_plan() on:click=move |_| drop(window().print())><b>"Print the plan"</b></button>
+                <hr />
+                {item(Form::Tables { workbook: true, plan: false }, "Data as a workbook", ".xlsx, also the template")}
+                {item(Form::Tables { workbook: false, plan: false }, "Data as CSV files", ".zip")}
+                {item(Form::Problem, "Problem file", ".json")}
+                <hr />
+                {item(Form::Result, "Result file", ".json")}
+                {item(Form::Model { mps: false }, "Model as LP", "for other solvers")}
+                {item(Form::Model { mps: true }, "Model as MPS", "for other solvers")}
+            </div>
+        </Menu>
+    }
+}
+
+#[component]
+pub fn ShareButton(desk: Desk) -> impl IntoView {
+    let (address, copied) = (RwSignal::new(None::<String>), RwSignal::new(""));
+    let share = move |_| match link::pack(&desk.problem.read_untracked()) {
+        Ok(packed) => {
+            let here = window().location().href().unwrap_or_default();
+            copied.set("");
+            address.set(Some(
+                here.split('#').next().unwrap_or_default().to_string() + &Route::Link(desk.about, packed).href(),
+            ));
+        }
+        Err(error) => desk.app.complain(&error),
+    };
+    let task = Task::new();
+    let copy = move |_| {
+        let (clipboard, text) = (window().navigator().clipboard(), address.get_untracked().unwrap_or_default());
+        task.start(async move {
+            // A page that is not served securely has no clipboard.
+            let done = !clipboard.is_undefined()
+                && wasm_bindgen_futures::JsFuture::from(clipboard.write_text(&text)).await.is_ok();
+            copied.set(if done { "Copied." } else { "Select the link and copy it." });
+        });
+    };
+    let select_all = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
+    let dialog = move |link: String| {
+        let long = (link.len() > 8000).then(|| view! { <p class="notice warn">"This link is long, and some mail and chat programs will cut it. A file is safer."</p> });
+        view! {
+            <Dialog title="Share this problem" close=move || address.set(None)>
+                <p>"The link itself holds the data, in the part of an address that browsers send to no server. Anyone who has it can open a copy."</p>
+                {long}
+                <input readonly aria-label="Link" prop:value=link on:focus=select_all />
+                <footer><span class="hint" role="status">{copied}</span><button class="primary" on:click=copy>"Copy link"</button></footer>
+            </Dialog>
+        }
+    };
+    view! {
+        <button on:click=share>"Share"</button>
+        {move || address.get().map(dialog)}
+    }
+}

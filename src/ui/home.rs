@@ -1,0 +1,68 @@
+//! The first screens: what each planner is for, and the ways to begin.
+
+use leptos::prelude::*;
+
+use super::app::App;
+use super::importing::OpenButton;
+use super::route::Route;
+use crate::Problem;
+use crate::planners::{About, PLANNERS};
+
+#[component]
+pub fn Home(app: App) -> impl IntoView {
+    let card = |about: &'static About| {
+        let recent = move || {
+            let link = |record: std::sync::Arc<super::store::Record>| {
+                view! { <li><a href=Route::Scenario(about, record.id.clone()).href()>{record.name.clone()}</a></li> }
+            };
+            let links: Vec<_> = app.store.list(about.id).into_iter().take(3).map(link).collect();
+            (!links.is_empty()).then(|| view! { <h3>"Your scenarios"</h3><ul class="recent">{links}</ul> })
+        };
+        view! {
+            <section class="card planner">
+                <div>
+                    <h2><a href=Route::Planner(about).href()>{about.title}</a></h2>
+                    <p>{about.purpose}</p>
+                    {recent}
+                    <p class="source">"After "{about.paper}"."</p>
+                </div>
+                <div><h3>"Try an example"</h3>{examples(about, 3)}</div>
+            </section>
+        }
+    };
+    view! {
+        <div class="page">
+            <div class="hero">
+                <h1>"The best plan for your shop floor, with proof."</h1>
+                <p>"Drop in a spreadsheet. Millwright finds the best plan, shows how good it is, and gives the reasons in your own words. No account, no server, no upload."</p>
+                <div class="actions"><OpenButton app label="Open a spreadsheet" primary=true /><span class="hint">"or drop files anywhere on this page"</span></div>
+            </div>
+            {PLANNERS.iter().map(card).collect_view()}
+        </div>
+    }
+}
+
+/// A planner that has no scenario yet.
+#[component]
+pub fn Welcome(app: App, about: &'static About) -> impl IntoView {
+    view! {
+        <div class="page">
+            <div class="hero">
+                <h1>{about.title}</h1>
+                <p>{about.purpose}</p>
+                <div class="actions">
+                    <OpenButton app label="Open a spreadsheet" primary=true />
+                    <button on:click=move |_| app.open(Problem::blank(about, ""), None)>"Start with empty tables"</button>
+                </div>
+            </div>
+            <section class="card"><h2>"Or try an example"</h2>{examples(about, usize::MAX)}</section>
+        </div>
+    }
+}
+
+pub fn examples(about: &'static About, most: usize) -> impl IntoView {
+    let link = |example: &'static crate::planners::Example| {
+        view! { <a class="choice" href=Route::Example(about, example.id.into()).href()><b>{example.title}</b><small>{example.note}</small></a> }
+    };
+    view! { <div class="choices">{about.examples.iter().take(most).map(link).collect_view()}</div> }
+}

@@ -1,0 +1,91 @@
+//! The solver's own words: bound, gap and time.
+
+use leptos::prelude::*;
+
+use crate::planners::report::Listing;
+use crate::tables::text::{number, percent_at_most};
+use crate::ui::chart::{Plot, chart, legend};
+use crate::ui::desk::{Desk, Moment};
+use crate::ui::listing::plain_table;
+
+/// The best plan and the bound, closing on each other.
+#[component]
+pub fn Progress(desk: Desk) -> impl IntoView {
+    let draw = move |width: f64| {
+        let trace = desk.trace.read();
+        let last = trace.last().copied()?;
+        let end = desk
+            .solved
+            .read()
+            .as_ref()
+            .and_then(|solved| Some(solved.outcome.as_ref()?.seconds))
+            .unwrap_or(0.0)
+            .max(last.seconds);
+        // The first plans can be so poor that, on their scale, the rest would be one flat line.
+        let ceiling = last.objective.map(|best| best + 3.0 * (best - last.bound.unwrap_or(0.0)).max(best.abs() * 0.1));
+        let series = |value: fn(&Moment) -> Option<f64>| {
+            let points = trace
+                .iter()
+                .chain([&Moment { seconds: end, ..last }])
+                .filter_map(|moment| Some((moment.seconds, value(moment)?)))
+                .collect::<Vec<_>>();
+            points.into_iter().filter(|point| ceiling.is_none_or(|ceiling| point.1 <= ceiling)).collect::<Vec<_>>()
+        };
+        let (plans, bounds) = (series(|moment| moment.objective), series(|moment| moment.bound));
+        let plot = Plot::new(width, 170.0, [0.0, end], plans.iter().chain(&bounds).map(|point| point.1));
+        Some(view! {
+            {plot.axes("Seconds".into(), desk.about.objective.into())}
+            <path class="line second" d=plot.path(bounds, true) />
+            <path class="line first" d=plot.path(plans, true) />
+        })
+    };
+    view! {
+        <div class="progress">
+            {chart("img", "The best plan and the bound over time".into(), 170.0, draw)}
+            {legend(&[("first", "Best plan so far"), ("second", "No plan can do better than this")])}
+        </div>
+    }
+}
+
+#[component]
+pub fn Details(desk: Desk) -> impl IntoView {
+    let open = RwSignal::new(false);
+    let figures = move || {
+        let solved = desk.solved.read();
+        let outcome = solved.as_ref()?.outcome.as_ref()?;
+        let gap = outcome
+            .objective
+            .zip(outcome.bound)
+            .filter(|(_, bound)| *bound > 0.0)
+            .map(|(value, bound)| percent_at_most(value / bound - 1.0));
+        let memory = Some(desk.memory.get() / 1e6).filter(|size| *size > 0.0).map(|size| format!("{size:.0} MB"));
+        let figures = [
+            ("Status", Some(format!("{:?}", outcome.status).to_lowercase())),
+            ("Objective", outcome.objective.map(number)),
+            ("Bound", outcome.bound.map(number)),
+            ("Gap", gap),
+            ("Method", Some(outcome.method.clone())),
+            ("Seconds", Some(number(outcome.seconds))),
+            ("Workers' memory", memory),
+        ];
+        let figure =
+            |(name, value): (&'static str, Option<String>)| Some(view! { <div><dt>{name}</dt><dd>{value?}</dd></div> });
+        Some(view! { <dl class="figures">{figures.into_iter().map(figure).collect_view()}</dl> })
+    };
+    let history = move || {
+        let trace = desk.trace.read();
+        let row = |moment: &Moment| vec![moment.seconds.into(), moment.objective.into(), moment.bound.into()];
+        let rows = trace[trace.len().saturating_sub(8)..].iter().map(row).collect();
+        let table =
+            plain_table(&Listing::new("The latest steps of the search", ["Seconds", "Best plan", "Bound"], rows));
+        (trace.len() > 1).then_some(table)
+    };
+    view! {
+        <details class="details" hidden=move || desk.solved.read().as_ref().is_none_or(|solved| solved.outcome.is_none())
+            on:toggle=move |event: web_sys::Event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
+            <summary>"Details"</summary>
+            {figures}
+            <Show when=move || open.get() && !desk.solving.get() && !desk.trace.read().is_empty()><Progress desk />{history}</Show>
+        </details>
+    }
+}

@@ -1,0 +1,162 @@
+//! The plan side: Solve, then a sentence, a picture and tables.
+
+mod details;
+
+use leptos::prelude::*;
+
+use super::compare::Compare;
+use super::data_pane::reveal;
+use super::desk::Desk;
+use super::store::Solved;
+use super::sweep::Sweep;
+use super::widgets::{Icon, bullets, fault_lines, icon, select, tabs};
+use crate::Status;
+use crate::tables::text::{count, number};
+use crate::worker::pool;
+use details::{Details, Progress};
+
+#[component]
+pub fn PlanPane(desk: Desk) -> impl IntoView {
+    let tab = RwSignal::new(0);
+    let press = move |_| {
+        if desk.solving.get_untracked() {
+            desk.stop();
+        } else if let Some(fault) = desk.faults.get_untracked().first() {
+            reveal(desk, fault);
+        } else {
+            desk.solve();
+        }
+        tab.set(0);
+    };
+    let comparing = Memo::new(move |_| tab.get() == 1);
+    view! {
+        <section class="pane plan" aria-label="Plan" aria-busy=move || (desk.solving.get() || desk.reporting.get()).to_string()>
+            <div class="pane-head">
+                {tabs("Views of the plan", 3, tab, |at| ["Plan", "Compare", "Sweep"][at])}
+                <button class="primary solve" class:running=desk.solving on:click=press>{move || if desk.solving.get() { "Stop" } else { "Solve" }}</button>
+            </div>
+            <div class="pane-body printed" hidden=move || tab.get() != 0><Plan desk /></div>
+            {move || comparing.get().then(|| view! { <div class="pane-body"><Compare desk /></div> })}
+            <div class="pane-body" hidden=move || tab.get() != 2><Sweep desk show_plan=move || tab.set(0) /></div>
+        </section>
+    }
+}
+
+#[component]
+fn Plan(desk: Desk) -> impl IntoView {
+    let (has_result, has_report) =
+        (Memo::new(move |_| desk.solved.read().is_some()), Memo::new(move |_| desk.report.read().is_some()));
+    let failure = move || {
+        let kept = "Your data is unchanged, and the best plan so far is kept.";
+        desk.failure
+            .get()
+            .map(|error| view! { <p class="notice bad" role="alert">{fault_lines(&error).join(" ")}" "{kept}</p> })
+    };
+    let invitation = move || {
+        (!has_result.get() && desk.faults.read().is_empty()).then(|| match desk.solving.get() {
+            true => view! { <div class="empty"><h2>"Looking for a first plan…"</h2></div> }.into_any(),
+            false => view! { <div class="empty"><h2>"Ready to solve"</h2><p>{desk.about.purpose}</p></div> }.into_any(),
+        })
+    };
+    view! {
+        {failure}
+        {move || faults(desk)}
+        {invitation}
+        {move || has_result.get().then(|| view! { <Summary desk /> })}
+        <Show when=move || desk.solving.get() && desk.trace.read().last().is_some_and(|moment| moment.seconds > 0.1)><Progress desk /></Show>
+        <div class="folds"><Settings desk /><Details desk /></div>
+        {move || has_report.get().then(|| untrack(|| super::planners::view(desk)))}
+    }
+}
+
+fn faults(desk: Desk) -> Option<impl IntoView> {
+    const SHOWN: usize = 6;
+    let faults = desk.faults.get();
+    let item = |fault: &crate::Fault| {
+        let target = fault.clone();
+        view! { <li><button class="link" on:click=move |_| reveal(desk, &target)>{fault.place.clone()}</button>": "{fault.message.clone()}</li> }
+    };
+    let more = (faults.len() > SHOWN)
+        .then(|| view! { <li>{format!("and {} more", number((faults.len() - SHOWN) as f64))}</li> });
+    (!faults.is_empty()).then(|| {
+        view! {
+            <div class="notice warn faults">
+                <b>{count(faults.len(), "thing")}" to mend before solving"</b>
+                <ul>{faults.iter().take(SHOWN).map(item).collect_view()}{more}</ul>
+            </div>
+        }
+    })
+}
+
+/// What the plan is, how good it is, and whether it still stands.
+#[component]
+fn Summary(desk: Desk) -> impl IntoView {
+    let outcome = move |solved: &Option<Solved>| {
+        solved.as_ref().and_then(|solved| solved.outcome.as_ref().map(|o| (o.status, o.objective, o.reasons.clone())))
+    };
+    let outcome = Memo::new(move |_| outcome(&desk.solved.read()));
+    let edited = Memo::new(move |_| desk.solved.read().as_ref().is_some_and(|solved| solved.edited.is_some()));
+    let broken = Memo::new(move |_| {
+        desk.report.read().as_ref().map(|report| report.evaluation.broken.clone()).unwrap_or_default()
+    });
+    // A report that lags behind the plan must not be shown beside a claim that it is the best.
+    let waiting = move || desk.solving.get() || desk.reporting.get();
+    let badge = move || match (outcome.read().as_ref().map(|outcome| outcome.0), desk.stale()) {
+        (_, true) => ("warn", "Out of date"),
+        _ if desk.solving.get() => ("busy", "Searching"),
+        _ if waiting() => ("busy", "Checking"),
+        _ if !broken.read().is_empty() => ("bad", "Breaks a rule"),
+        (Some(Status::Optimal), _) if !edited.get() => ("good", "Proved best"),
+        (Some(Status::Infeasible | Status::Unknown), _) if !edited.get() => ("bad", "No plan"),
+        _ => ("", "Meets every rule"),
+    };
+    let headline = move || {
+        let verdict = if waiting()
+            && !desk.stale()
+            && (!desk.solving.get()
+                || badge().0 == "busy" && outcome.read().as_ref().is_some_and(|o| o.0 == Status::Optimal))
+        {
+            String::new()
+        } else {
+            desk.verdict()
+        };
+        view! { {desk.report.read().as_ref().map(|report| report.headline.clone() + " ")}<span>{verdict}</span> }
+    };
+    let objective = move || {
+        let value = desk.report.read().as_ref()?.evaluation.objective;
+        let solver = outcome.get().and_then(|outcome| outcome.1).filter(|_| edited.get()).map(|best| {
+            let revert = move |_| desk.solved.update(|solved| solved.iter_mut().for_each(|solved| solved.edited = None));
+            view! { <span class="hint">"The solver's plan: "{number(best)}"." <button class="link" on:click=revert>"Go back to it"</button></span> }
+        });
+        Some(view! { <p class="objective"><span>{desk.about.objective}</span><b>{number(value)}</b>{solver}</p> })
+    };
+    let reasons = move || outcome.get().map(|outcome| outcome.2).filter(|reasons| !reasons.is_empty() && !edited.get());
+    view! {
+        <div class="summary">
+            <p class=move || format!("badge {}", badge().0)>{move || (badge().0 == "good").then(|| icon(Icon::Check))}{move || badge().1}</p>
+            <h2 aria-live=move || if desk.solving.get() { "off" } else { "polite" }>{headline}</h2>
+            {objective}
+        </div>
+        {move || reasons().map(|reasons| view! { <div class="notice warn reasons">{bullets(reasons)}</div> })}
+        {move || (!broken.read().is_empty()).then(|| view! { <div class="notice bad broken"><b>"This plan breaks "{count(broken.read().len(), "rule")}</b>{bullets(broken.get())}</div> })}
+    }
+}
+
+#[component]
+fn Settings(desk: Desk) -> impl IntoView {
+    let options = desk.options.get_untracked();
+    let methods = desk.about.methods.iter().map(|method| (method.id.to_string(), method.title.to_string())).collect();
+    let limits = [(2, "2 seconds"), (10, "10 seconds"), (60, "1 minute"), (600, "10 minutes"), (3600, "1 hour")];
+    let limits = limits.map(|(seconds, label)| (seconds.to_string(), label.to_string())).to_vec();
+    let workers = (1..=pool::cores()).map(|workers| (workers.to_string(), workers.to_string())).collect();
+    view! {
+        <details>
+            <summary>"Options"</summary>
+            <div class="fields">
+                {select("Method", methods, options.method, move |method| desk.options.write().method = method)}
+                {select("Time limit", limits, options.time_limit.to_string(), move |limit| desk.options.write().time_limit = limit.parse().unwrap_or(60.0))}
+                {select("Workers", workers, options.threads.to_string(), move |workers| desk.options.write().threads = workers.parse().unwrap_or(1))}
+            </div>
+        </details>
+    }
+}

@@ -1,0 +1,32 @@
+//! Selective assembly: spreads, the build sheet, and what is left over.
+
+mod build_sheet;
+mod spread;
+
+use leptos::prelude::*;
+
+use crate::planners::matching::report::{Figures, LEFT_OVER, SPREAD};
+use crate::ui::chart::legend;
+use crate::ui::desk::Desk;
+use crate::ui::listing::{Pager, plain_table};
+
+pub fn view(desk: Desk) -> impl IntoView {
+    let (figures, spread, left_over) =
+        (super::figures::<Figures>(desk), super::listing(desk, SPREAD), super::listing(desk, LEFT_OVER));
+    let (pager, characteristics) = (Pager::new(desk.app), Memo::new(move |_| figures.read().spreads.len()));
+    let left_over = move || {
+        let listing = left_over.read();
+        (!listing.rows.is_empty()).then(|| view! { <section><h3>{LEFT_OVER}</h3>{pager.table(&listing)}</section> })
+    };
+    view! {
+        <section class="screen-only">
+            <h3>"Spread against the limits"</h3>
+            <p>{move || figures.read().arrival.clone()}</p>
+            {legend(&[("first", "Matched"), ("second", "Arrival order"), ("limit", "Out of limits")])}
+            <div class="multiples">{move || (0..characteristics.get()).map(|at| spread::histogram(figures, at)).collect_view()}</div>
+            <details><summary>"The same as a table"</summary>{move || plain_table(&spread.read())}</details>
+        </section>
+        {build_sheet::view(desk, figures)}
+        {left_over}
+    }
+}

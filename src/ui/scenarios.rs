@@ -1,0 +1,82 @@
+//! The list of stored scenarios: open, duplicate, delete, back up.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::app::Toast;
+use super::browser::download;
+use super::desk::Desk;
+use super::route::Route;
+use super::store::{Record, backup};
+use super::widgets::{Dialog, Icon, icon};
+use crate::Problem;
+use crate::tables::text::quote;
+
+#[component]
+pub fn ScenariosButton(desk: Desk) -> impl IntoView {
+    let (app, open) = (desk.app, RwSignal::new(false));
+    let back_up = move |_| {
+        let records = app.store.records.get_untracked();
+        download(
+            "millwright-backup.json",
+            backup(&records.values().map(|record| &**record).collect::<Vec<_>>()).as_bytes(),
+        );
+    };
+    let dialog = move || {
+        view! {
+            <Dialog title="Scenarios" close=move || open.set(false)>
+                <ul class="scenarios">{move || app.store.list(desk.about.id).into_iter().map(|record| row(desk, record, open)).collect_view()}</ul>
+                <p class="hint">"Scenarios are stored in this browser only. A backup holds them all; Open brings them back."</p>
+                <footer>
+                    <button on:click=back_up>"Back up all"</button>
+                    <button class="primary" on:click=move |_| { open.set(false); app.open(Problem::blank(desk.about, ""), None); }>"New scenario"</button>
+                </footer>
+            </Dialog>
+        }
+    };
+    view! {
+        <button on:click=move |_| open.set(true)>"Scenarios"</button>
+        {move || open.get().then(dialog)}
+    }
+}
+
+fn row(desk: Desk, record: Arc<Record>, open: RwSignal<bool>) -> impl IntoView {
+    let (app, about, current) = (desk.app, desk.about, record.id == desk.id.get_value());
+    let (name, href) = (record.name.clone(), Route::Scenario(about, record.id.clone()).href());
+    let changed: String =
+        js_sys::Date::new(&record.changed.into()).to_locale_string("default", &wasm_bindgen::JsValue::UNDEFINED).into();
+    let original = record.clone();
+    let duplicate = move |_| match original.scenario() {
+        Ok(mut copy) => {
+            copy.problem.name += " (copy)";
+            app.go(Route::Scenario(about, app.store.add(copy)));
+        }
+        Err(error) => {
+            open.set(false);
+            app.complain(&error);
+        }
+    };
+    let delete = move |_| {
+        let deleted = record.clone();
+        open.set(false);
+        app.store.set(&record.id, None);
+        if current {
+            app.go(Route::Planner(about));
+        }
+        let undo = Arc::new(move || {
+            app.store.set(&deleted.id, Some((*deleted).clone()));
+            if current {
+                app.go(Route::Scenario(about, deleted.id.clone()));
+            }
+        });
+        app.toast.set(Some(Toast { text: format!("Deleted {}.", quote(&record.name)), bad: false, undo: Some(undo) }));
+    };
+    view! {
+        <li>
+            <a class="choice" href=href aria-current=current.then_some("page") on:click=move |_| open.set(false)><b>{name.clone()}</b><small>{changed}</small></a>
+            <button aria-label=format!("Duplicate {name}") on:click=duplicate>"Duplicate"</button>
+            <button class="tool" title="Delete" aria-label=format!("Delete {name}") on:click=delete>{icon(Icon::Trash)}</button>
+        </li>
+    }
+}

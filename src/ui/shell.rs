@@ -1,0 +1,174 @@
+//! The frame around every screen: the header, routing, dropped files and messages.
+
+use gloo::timers::future::TimeoutFuture;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+
+use super::app::App;
+use super::browser::{Task, listen};
+use super::home::{Home, Welcome};
+use super::importing::{Importing, take_files};
+use super::route::Route;
+use super::widgets::{Icon, fault_lines, icon, tool};
+use super::workspace::Workspace;
+use crate::files::link;
+use crate::planners::About;
+use crate::{Error, Problem};
+
+#[component]
+pub fn Shell() -> impl IntoView {
+    let app = App::new();
+    watch_window(app);
+    let route = Memo::new(move |_| app.route.get());
+    Effect::new(move || {
+        document().set_title(
+            &route.read().planner().map_or("Millwright".into(), |about| format!("{} · Millwright", about.title)),
+        )
+    });
+    Effect::new(move || {
+        if let Some((original, copy)) = app.store.forked.get() {
+            app.say("This scenario was changed in another tab at the same time. Your version is kept as a copy.");
+            if let Route::Scenario(about, id) = app.route.get_untracked()
+                && id == original
+            {
+                app.go(Route::Scenario(about, copy));
+            }
+        }
+    });
+    let screen = move || {
+        let route = route.get();
+        app.store.loaded.get().then(|| untrack(|| screen(app, route)))
+    };
+    let trouble = move || {
+        let advice = "Your work is kept only while this tab is open: export it, or back up all scenarios.";
+        app.store
+            .trouble
+            .get()
+            .map(|trouble| view! { <p class="notice warn banner" role="alert">{trouble}" "{advice}</p> })
+    };
+    view! {
+        <header class="masthead">
+            <a class="brand" href="#/"><span class="logo">{icon(Icon::Logo)}</span>"Millwright"</a>
+            {move || route.read().planner().map(|about| view! { <span class="crumb">{about.title}</span> })}
+            <span class="promise">"Runs in your browser. Nothing is uploaded."</span>
+        </header>
+        {trouble}
+        <main>{screen}</main>
+        {move || app.importing.get().map(|files| view! { <Importing app files /> })}
+        <Toasts app />
+    }
+}
+
+fn watch_window(app: App) {
+    let window = window();
+    listen(&window, "hashchange", move |_| app.route.set(Route::current()));
+    listen(&window, "beforeprint", move |_| app.printing.set(true));
+    listen(&window, "afterprint", move |_| app.printing.set(false));
+    listen(&window, "beforeunload", move |event| {
+        if !app.store.unsaved.read_untracked().is_empty() {
+            event.prevent_default();
+        }
+    });
+    listen(&window, "dragover", |event| event.prevent_default());
+    listen(&window, "drop", move |event| {
+        if let Some(files) = event
+            .unchecked_ref::<web_sys::DragEvent>()
+            .data_transfer()
+            .and_then(|data| data.files())
+            .filter(|files| files.length() > 0)
+        {
+            event.prevent_default();
+            take_files(app, files);
+        }
+    });
+}
+
+fn screen(app: App, route: Route) -> AnyView {
+    match route {
+        Route::Home => view! { <Home app /> }.into_any(),
+        Route::Lost => dead_end(None, &Error::new("there is no such page")),
+        Route::Planner(about) => match app.store.list(about.id).into_iter().find(|record| record.scenario().is_ok()) {
+            Some(latest) => arrive(app, about, async move { Ok(Arrival::Stored(latest.id.clone())) }),
+            None => view! { <Welcome app about /> }.into_any(),
+        },
+        Route::Scenario(about, id) => match app.store.get(&id).map(|record| record.scenario()) {
+            Some(Ok(scenario)) => view! { <Workspace app id scenario /> }.into_any(),
+            Some(Err(error)) => dead_end(Some(about), &error),
+            None => dead_end(
+                Some(about),
+                &Error::new("this scenario is not in this browser. To pass one on, use Share or Export"),
+            ),
+        },
+        Route::Example(about, id) => arrive(app, about, async move { example(about, &id).await.map(Arrival::New) }),
+        Route::Link(about, packed) => arrive(app, about, async move { link::unpack(&packed).map(Arrival::New) }),
+    }
+}
+
+enum Arrival {
+    Stored(String),
+    New(Problem),
+}
+
+/// A screen that leads on to a scenario, or says why it cannot.
+fn arrive(app: App, about: &'static About, find: impl Future<Output = Result<Arrival, Error>> + 'static) -> AnyView {
+    let failure = RwSignal::new(None);
+    Task::new().start(async move {
+        match find.await {
+            Ok(Arrival::Stored(id)) => app.go(Route::Scenario(about, id)),
+            Ok(Arrival::New(problem)) => app.open(problem, None),
+            Err(error) => failure.set(Some(error)),
+        }
+    });
+    (move || failure.get().map(|error| dead_end(Some(about), &error))).into_any()
+}
+
+async fn example(about: &'static About, id: &str) -> Result<Problem, Error> {
+    let example =
+        about.examples.iter().find(|example| example.id == id).ok_or_else(|| Error::new("there is no such example"))?;
+    if let Some(generate) = example.generate {
+        return Ok(Problem { about, name: format!("{} (generated)", example.title), book: generate() });
+    }
+    let path = format!("examples/{}/{id}.json", about.id);
+    let response = gloo::net::http::Request::get(&path).send().await.ok().filter(|response| response.ok());
+    let unloaded = || Error::new(format!("the file {path} could not be loaded"));
+    Problem::from_json(&response.ok_or_else(unloaded)?.text().await.map_err(|_| unloaded())?)
+}
+
+fn dead_end(about: Option<&'static About>, error: &Error) -> AnyView {
+    let (href, label) = about.map_or(("#/".into(), "all planners".into()), |about| {
+        (Route::Planner(about).href(), about.title.to_lowercase())
+    });
+    view! {
+        <div class="page">
+            <h1>"This could not be opened"</h1>
+            <p class="notice bad" role="alert">{fault_lines(error).join(" ")}</p>
+            <p><a href=href>"Go to "{label}</a></p>
+        </div>
+    }
+    .into_any()
+}
+
+#[component]
+fn Toasts(app: App) -> impl IntoView {
+    let timer = Task::new();
+    Effect::new(move || match &*app.toast.read() {
+        Some(toast) if !toast.bad && toast.undo.is_none() => timer.start(async move {
+            TimeoutFuture::new(7000).await;
+            app.toast.set(None);
+        }),
+        _ => timer.stop(),
+    });
+    let toast = move || {
+        app.toast.get().map(|toast| {
+            let undo = toast
+                .undo
+                .map(|undo| view! { <button on:click=move |_| { app.toast.set(None); undo(); }>"Undo"</button> });
+            view! {
+                <div class="toast" class:bad=toast.bad>
+                    <span>{toast.text}</span>{undo}{tool(Icon::Close, "Dismiss", || true, move || app.toast.set(None))}
+                </div>
+            }
+        })
+    };
+    view! { <div class="toasts" role="status">{toast}</div> }
+}

@@ -1,0 +1,51 @@
+//! One scenario: data on one side, the plan on the other.
+
+use leptos::prelude::*;
+
+use super::app::App;
+use super::data_pane::DataPane;
+use super::desk::Desk;
+use super::exports::{ExportMenu, ShareButton};
+use super::home::examples;
+use super::importing::OpenButton;
+use super::plan::PlanPane;
+use super::scenarios::ScenariosButton;
+use super::store::Scenario;
+use super::widgets::Menu;
+use crate::tables::text::trim;
+
+#[component]
+pub fn Workspace(app: App, id: String, scenario: Scenario) -> impl IntoView {
+    let desk = Desk::new(app, id, scenario);
+    app.desk.set_value(Some(desk));
+    let name = Memo::new(move |_| desk.problem.read().name.clone());
+    let rename = move |event| {
+        let typed = event_target_value(&event);
+        desk.problem.write().name =
+            Some(trim(&typed)).filter(|name| !name.is_empty()).unwrap_or("Untitled").to_string();
+    };
+    let saved =
+        move || match (app.store.unsaved.read().contains(&*desk.id.read_value()), app.store.trouble.read().is_some()) {
+            (false, _) => "Saved in this browser",
+            (true, false) => "Saving…",
+            (true, true) => "Not saved",
+        };
+    view! {
+        <div class="workspace">
+            <div class="toolbar">
+                <h1 class="print-title">{name}</h1>
+                <input class="name" aria-label="Scenario name" maxlength="200" prop:value=name on:change=rename />
+                <span class="saved">{saved}</span>
+                <div class="actions">
+                    <ScenariosButton desk />
+                    <Menu label="Examples">{examples(desk.about, usize::MAX)}</Menu>
+                    <OpenButton app label="Open" />
+                    <ExportMenu desk />
+                    <ShareButton desk />
+                </div>
+            </div>
+            <DataPane desk />
+            <PlanPane desk />
+        </div>
+    }
+}

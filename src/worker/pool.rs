@@ -1,0 +1,142 @@
+//! The page's workers. Each call here is a future; dropping it ends the workers that it was using.
+
+use std::cell::RefCell;
+use std::pin::pin;
+
+use futures::channel::mpsc::unbounded;
+use futures::future::{join_all, select};
+use futures::{FutureExt, StreamExt};
+use gloo::timers::future::TimeoutFuture;
+use serde::Serialize;
+use serde_json::Value;
+use web_time::Instant;
+
+use super::hand::{Hand, Message};
+use super::{FilesJob, SolverJob};
+use crate::files::{Context, File, Import};
+use crate::planners::report::Report;
+use crate::search::{Event, Standing};
+use crate::{Error, Options, Outcome, Problem};
+
+/// Most solves end sooner than this, and then need no second worker.
+const SECOND_LANE_AFTER_MS: u32 = 40;
+/// How long past its time limit a lane may take to hand in what it has.
+const LAST_WORDS_MS: f64 = 150.0;
+/// A worker's memory never shrinks, so one that has grown past this is not kept.
+const KEPT_BYTES: f64 = 64e6;
+
+thread_local! {
+    static IDLE: RefCell<Vec<Hand>> = const { RefCell::new(Vec::new()) };
+}
+
+/// How many workers are worth running at once.
+pub fn cores() -> usize {
+    web_sys::window().map_or(1, |window| window.navigator().hardware_concurrency() as usize).clamp(1, 4)
+}
+
+/// Starts a solver ahead of need, unless one is idle.
+pub fn warm_up() {
+    IDLE.with_borrow_mut(|idle| {
+        if idle.iter().all(|hand| hand.program != "solver") {
+            idle.extend(Hand::start("solver"));
+        }
+    });
+}
+
+async fn run(
+    program: &'static str,
+    job: &impl Serialize,
+    files: &[File],
+    event: impl FnMut(Message) -> Result<(), Error>,
+) -> Result<Message, Error> {
+    let idle = IDLE.with_borrow_mut(|idle| {
+        idle.retain_mut(Hand::is_sound);
+        idle.iter().rposition(|hand| hand.program == program).map(|at| idle.remove(at))
+    });
+    let mut hand = idle.map_or_else(|| Hand::start(program), Ok)?;
+    let answer = hand.run(job, files, event).await?;
+    IDLE.with_borrow_mut(|idle| idle.extend((answer.memory < KEPT_BYTES && idle.len() <= cores()).then_some(hand)));
+    Ok(answer)
+}
+
+pub async fn report(problem: Problem, plan: Value) -> Result<Report, Error> {
+    run("solver", &SolverJob::Report { problem, plan }, &[], |_| Ok(())).await?.value()
+}
+
+pub async fn model(problem: Problem, mps: bool) -> Result<Vec<u8>, Error> {
+    Ok(run("solver", &SolverJob::Model { problem, mps }, &[], |_| Ok(())).await?.bytes)
+}
+
+pub async fn import(files: &[File], context: Context) -> Result<Import, Error> {
+    let names = files.iter().map(|file| file.name.clone()).collect();
+    run("files", &FilesJob::Import { names, context }, files, |_| Ok(())).await?.value()
+}
+
+pub async fn export(problem: Problem, result: Option<(Report, String)>, workbook: bool) -> Result<Vec<u8>, Error> {
+    let result = result.map(|(report, verdict)| (Box::new(report), verdict));
+    Ok(run("files", &FilesJob::Export { problem, result, workbook }, &[], |_| Ok(())).await?.bytes)
+}
+
+enum News {
+    Event(Event),
+    Ended(Result<(), Error>),
+}
+
+/// Solves in as many workers as the options have threads. `progress` hears of each change, with the bytes of memory
+/// that the workers hold; after an error, the last that it heard still stands.
+pub async fn solve(
+    problem: &Problem,
+    options: &Options,
+    mut progress: impl FnMut(Outcome, f64),
+) -> Result<Outcome, Error> {
+    let (started, options) = (Instant::now(), &problem.about.settle(options)?);
+    let (sender, mut news) = unbounded();
+    let lane = async |lane: usize| {
+        if lane > 0 {
+            TimeoutFuture::new(SECOND_LANE_AFTER_MS).await;
+        }
+        let job = SolverJob::Solve { problem: problem.clone(), options: options.clone(), lane };
+        let send = |memory: f64, news: News| drop(sender.unbounded_send((lane, memory, news)));
+        let ended =
+            run("solver", &job, &[], |message| message.value().map(|event| send(message.memory, News::Event(event))))
+                .await;
+        send(ended.as_ref().map_or(0.0, |message| message.memory), News::Ended(ended.map(drop)));
+    };
+    let (mut standing, mut memory, mut failure) = (Standing::default(), vec![0.0; options.threads], None);
+    let outcome =
+        |standing: &Standing| standing.outcome(problem.about.id, &options.method, started.elapsed().as_secs_f64());
+    let listen = async {
+        let mut running = options.threads;
+        while running > 0 {
+            // Once settled, a moment's wait lets the lane that proved it end, and be kept for the next job.
+            let patience = if standing.settled() {
+                TimeoutFuture::new(20).left_future()
+            } else {
+                std::future::pending().right_future()
+            };
+            let futures::future::Either::Left((Some((lane, bytes, item)), _)) = select(news.next(), patience).await
+            else {
+                break;
+            };
+            memory[lane] = bytes.max(memory[lane]);
+            match item {
+                News::Event(event) if !standing.settled() => {
+                    standing.hear(event);
+                    progress(outcome(&standing), memory.iter().sum());
+                }
+                News::Event(_) => {}
+                News::Ended(_) if standing.settled() => break,
+                News::Ended(Ok(())) => running -= 1,
+                News::Ended(Err(error)) => {
+                    failure = Some(error);
+                    break;
+                }
+            }
+        }
+    };
+    let lanes = join_all((0..options.threads).map(lane)).then(|_| std::future::pending::<()>());
+    let late = TimeoutFuture::new((options.time_limit * 1e3 + LAST_WORDS_MS).min(2e9) as u32);
+    select(pin!(listen), select(pin!(lanes), late)).await;
+    warm_up();
+    failure.map_or_else(|| Ok(outcome(&standing)), Err)
+}

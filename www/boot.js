@@ -15,7 +15,9 @@ try {
   const app = await import(new URL("app.js", import.meta.url).href);
   await app.default();
 } catch (error) {
-  showFailure(`Millwright could not start (${error}). It needs app.js, app_bg.wasm and a browser that runs WebAssembly.`);
+  showFailure(
+    `Millwright could not start (${error}). It needs app.js, app_bg.wasm and a browser that runs WebAssembly.`,
+  );
 }
 
 export {};

@@ -67,9 +67,9 @@ impl Sheet {
         }
     }
 
-    /// With rows for columns, and without any title rows, which hold one cell.
+    /// With rows for columns, and without any title rows, which fill only their first cell.
     pub fn turn(&self) -> Sheet {
-        let is_title = |row: &&Vec<Raw>| row.iter().filter(|raw| !raw.text.is_empty()).count() < 2;
+        let is_title = |row: &&Vec<Raw>| row.iter().skip(1).all(|raw| raw.text.is_empty());
         let titles = self.rows.iter().take_while(is_title).count();
         let column =
             |at: usize| self.rows[titles..].iter().map(|row| row.get(at).cloned().unwrap_or_default()).collect();

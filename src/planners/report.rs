@@ -148,9 +148,10 @@ pub fn verdict(about: &About, outcome: &Outcome) -> String {
         (Status::Infeasible, ..) => "No plan can meet all the rules.".to_string(),
         (Status::Unknown, ..) => "No plan was found before the search ended.".to_string(),
         _ if outcome.first_goal_open => about.first_goal_open.to_string(),
-        (_, Some(value), Some(bound)) if bound > 0.0 => {
-            format!("It is within {} of the best possible.", percent_at_most(value / bound - 1.0))
+        (_, Some(value), Some(bound)) if value <= 1.25 * bound => {
+            format!("It is at most {} above the best possible.", percent_at_most(value / bound - 1.0))
         }
+        (_, _, Some(bound)) if bound > 0.0 => format!("A better plan may exist, but none below {}.", number(bound)),
         _ => "A better plan may exist.".to_string(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::spec::{PERIODS, flag};
+use super::spec::PERIODS;
 use super::text::quote;
 use super::{Across, Decimal, Fault, Table, limits};
 
@@ -176,10 +176,6 @@ impl<'a> Record<'a> {
 
     pub fn number(&self, id: &str) -> Decimal {
         self.limit(id).unwrap_or_default()
-    }
-
-    pub fn flag(&self, id: &str) -> bool {
-        flag(self.text(id)).unwrap_or(false)
     }
 
     /// The numbers under the columns that [`Book::spread`] gave.

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::spec::flag;
 use super::text::{count, quote, suggestion, trim};
 use super::{Across, Book, Decimal, Error, Fault, Kind, Record, Spread, Table, limits, numbers, validate};
 
@@ -225,7 +224,6 @@ fn spread_cells(
 fn cell(field: &str, value: &Value, kind: Kind) -> Result<String, String> {
     Ok(match value {
         Value::Null => String::new(),
-        Value::Bool(yes) if kind == Kind::Flag => if *yes { "yes" } else { "no" }.to_string(),
         Value::Number(number) if number.is_f64() && kind == Kind::Name => {
             return Err(format!("{} is a name: put {number} in quotes, exactly as it is written", quote(field)));
         }
@@ -285,7 +283,6 @@ pub fn typed(text: &str, kind: Kind) -> Value {
     }
     let value = match kind {
         Kind::Name => None,
-        Kind::Flag => flag(text).map(Value::from),
         _ => Decimal::parse(text).ok().map(|n| n.whole().map_or_else(|| n.to_f64().into(), Value::from)),
     };
     value.unwrap_or_else(|| text.into())

@@ -12,13 +12,11 @@ pub enum Kind {
     Amount,
     /// A whole number in this range.
     Whole(i64, i64),
-    /// Yes or no.
-    Flag,
 }
 
 impl Kind {
     pub fn is_numeric(self) -> bool {
-        matches!(self, Kind::Number | Kind::Amount | Kind::Whole(..))
+        self != Kind::Name
     }
 
     /// Says what is wrong with a cell that is not blank.
@@ -41,17 +39,7 @@ impl Kind {
                 Some(n) if n > most => Err(format!("{text} is too large; use {most} or less")),
                 Some(_) => Ok(()),
             },
-            Kind::Flag => flag(text).map(drop).ok_or_else(|| format!("{} is neither yes nor no", quote(text))),
         }
-    }
-}
-
-/// Reads the usual ways to write yes and no.
-pub fn flag(text: &str) -> Option<bool> {
-    match text.to_lowercase().as_str() {
-        "yes" | "y" | "true" | "1" | "x" | "ja" | "wahr" | "oui" | "vrai" => Some(true),
-        "no" | "n" | "false" | "0" | "nein" | "falsch" | "non" | "faux" => Some(false),
-        _ => None,
     }
 }
 

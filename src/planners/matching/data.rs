@@ -70,13 +70,7 @@ pub const TABLES: &[Table] = &[
         item: "serial",
         help: "Every piece in stock, with how far it moves each characteristic from nominal.",
         aliases: &["measurements", "inventory", "stock", "pieces", "deviations"],
-        columns: &[
-            COMPONENT,
-            SERIAL,
-            Column::new("scrap", "Scrap", Kind::Flag, "Yes leaves this piece out of every plan")
-                .or("no")
-                .aliases(&["scrapped", "exclude"]),
-        ],
+        columns: &[COMPONENT, SERIAL],
         spread: Some(Spread {
             across: Across::Table("characteristics"),
             column: Column::new("deviations", "Measurement", Kind::Number, "This piece's deviation from nominal")
@@ -98,10 +92,10 @@ pub const TABLES: &[Table] = &[
     },
     Table {
         id: "kept",
-        title: "Kept parts",
+        title: "Kept",
         item: "kept serial",
         help: "Parts that every plan must build. Give each a row for every component.",
-        aliases: &["keep", "pins", "pinned"],
+        aliases: &["kept parts", "keep", "pins", "pinned"],
         columns: &[
             Column::new("part", "Part", Kind::Name, "Any label, the same on all rows of one part"),
             COMPONENT,
@@ -124,6 +118,17 @@ pub const TABLES: &[Table] = &[
             Column::new("other_serial", "Other serial", Kind::Name, "The second piece's label"),
         ],
         references: &[A_SERIAL, Reference::new(&["other_component", "other_serial"], "serials")],
+        ..Table::PLAIN
+    },
+    Table {
+        id: "scrapped",
+        title: "Scrapped",
+        item: "scrapped serial",
+        help: "Serials that no plan may use.",
+        aliases: &["scrap", "rejects", "rejected"],
+        columns: &[COMPONENT, SERIAL],
+        key: 2,
+        references: &[A_SERIAL],
         ..Table::PLAIN
     },
 ];
@@ -187,6 +192,10 @@ impl Data {
         let mut data =
             Data { characteristics, components: components(book, &mut faults)?, kept: vec![], apart: vec![] };
         data.read_kept(book, &mut faults);
+        for row in book.records("scrapped") {
+            let (component, serial) = data.place(row, "component", "serial");
+            data.components[component].serials[serial].scrap = true;
+        }
         for row in book.records("apart") {
             let pair = [data.place(row, "component", "serial"), data.place(row, "other_component", "other_serial")];
             if pair[0].0 == pair[1].0 {
@@ -266,7 +275,7 @@ fn components(book: &Book, faults: &mut Vec<Fault>) -> Result<Vec<Component>, Er
         }
         let (component, name) = (&mut components[at], row.text("serial").to_string());
         component.positions.insert(name.clone(), component.serials.len());
-        component.serials.push(Serial { name, deviations: row.numbers(&spread), scrap: row.flag("scrap") });
+        component.serials.push(Serial { name, deviations: row.numbers(&spread), scrap: false });
     }
     for (row, component) in book.records("components").zip(&components).filter(|(_, c)| c.serials.is_empty()) {
         faults.push(row.fault("name", format!("{} has no serials, so no part can be built", quote(&component.name))));

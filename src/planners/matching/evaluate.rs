@@ -16,7 +16,7 @@ pub fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
         let positions = part.positions(data);
         let mut rules = naming_rules(data, part, &positions);
         for place in positions.iter().enumerate().filter_map(|(component, serial)| Some((component, (*serial)?))) {
-            if owners.insert(place, number).is_some() {
+            if *owners.entry(place).or_insert(number) != number {
                 rules.push(format!("{} is in another part too", data.label(place)));
             }
             if data.serial(place).scrap {

@@ -41,7 +41,7 @@ pub fn generate(recipe: Recipe, components: usize, serials: usize, seed: u32) ->
         shuffle(&mut random, &mut rows);
         let letter = ["L", "M", "T"].get(component - 1).map_or(format!("C{component}-"), |letter| letter.to_string());
         for (number, row) in (1..).zip(rows) {
-            let names = [format!("Component {component}"), format!("{letter}{number}"), String::new()];
+            let names = [format!("Component {component}"), format!("{letter}{number}")];
             book.push("serials", names.into_iter().chain(row.map(|n| (f64::from(n) / 1000.0).to_string())));
         }
     }

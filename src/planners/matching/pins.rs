@@ -56,11 +56,7 @@ pub fn never_pair(book: &mut Book, one: Named, other: Named) {
 
 pub fn scrap(book: &mut Book, serial: Named) {
     release(book, serial);
-    let cell = book
-        .records("serials")
-        .find(|row| named(*row) == serial)
-        .map(|row| (row.table, row.row, row.declaration().position("scrap")));
-    if let Some((table, row, position)) = cell {
-        book.put(table, row, position, "yes");
+    if !book.records("scrapped").any(|row| named(row) == serial) {
+        book.push("scrapped", [serial.0, serial.1]);
     }
 }

@@ -29,7 +29,7 @@ fn lay_out(book: &Book, table: usize, room: f64) -> Vec<Heading> {
         let longest =
             (0..100).map(|row| book.cell(table, row, position).chars().count()).fold(title.chars().count(), usize::max);
         let numeric = book.tables[table].column(position).kind.is_numeric();
-        Heading { position, title, numeric, left: 0.0, width: (longest.div_ceil(2).clamp(2, 14) * 15 + 22) as f64 }
+        Heading { position, title, numeric, left: 0.0, width: (longest.div_ceil(2).clamp(2, 14) * 17 + 20) as f64 }
     };
     let mut headings: Vec<Heading> = book.headings(table).into_iter().map(heading).collect();
     let spare = ((room - GUTTER - headings.iter().map(|heading| heading.width).sum::<f64>()) / headings.len() as f64)

@@ -22,7 +22,7 @@ pub fn Progress(desk: Desk) -> impl IntoView {
             .unwrap_or(0.0)
             .max(last.seconds);
         // The first plans can be so poor that, on their scale, the rest would be one flat line.
-        let ceiling = last.objective.map(|best| best + 3.0 * (best - last.bound.unwrap_or(0.0)).max(best.abs() * 0.1));
+        let ceiling = last.objective.map(|best| best + 6.0 * (best - last.bound.unwrap_or(0.0)).max(best.abs() * 0.1));
         let series = |value: fn(&Moment) -> Option<f64>| {
             let points = trace
                 .iter()

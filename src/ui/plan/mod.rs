@@ -111,15 +111,8 @@ fn Summary(desk: Desk) -> impl IntoView {
         _ => ("", "Meets every rule"),
     };
     let headline = move || {
-        let verdict = if waiting()
-            && !desk.stale()
-            && (!desk.solving.get()
-                || badge().0 == "busy" && outcome.read().as_ref().is_some_and(|o| o.0 == Status::Optimal))
-        {
-            String::new()
-        } else {
-            desk.verdict()
-        };
+        let proved = outcome.read().as_ref().is_some_and(|outcome| outcome.0 == Status::Optimal);
+        let verdict = if proved && waiting() && !desk.stale() { String::new() } else { desk.verdict() };
         view! { {desk.report.read().as_ref().map(|report| report.headline.clone() + " ")}<span>{verdict}</span> }
     };
     let objective = move || {

@@ -12,7 +12,8 @@ use super::Outlet;
 use super::instance::{Instance, Parts, Piece, Subset};
 use super::pricer::Pricer;
 use crate::search::{Clock, Lane, pick, shuffle};
-use pricing::Goal;
+use pricing::{Goal, Pricing};
+use proof::Proof;
 use reassign::Slots;
 use stage::Stage;
 
@@ -76,6 +77,28 @@ pub fn most_parts(instance: &Instance, clock: &Clock) -> Option<usize> {
     search.run(u64::MAX, &mut |built, most| built == most);
     let built = search.best.len();
     (built == quiet.most.unwrap_or(instance.most_parts())).then_some(built)
+}
+
+/// The best plan of `count` parts, or else with the most, by pricing and branch and bound with no heuristic to lean on.
+/// Slower than [`solve`]; it is how the exact parts are tested alone.
+pub fn by_proof_alone(instance: &Instance, count: Option<usize>) -> Option<Parts> {
+    let (goal, clock) = (count.map_or(Goal::Count, Goal::Deviation), Clock::new(f64::MAX, Default::default()));
+    let mut pricing = Pricing::new(instance, goal);
+    for _ in 0..4 {
+        pricing.round(&Parts::default(), &clock, &mut fastrand::Rng::with_seed(0), &mut 0);
+    }
+    let cutoff = count.map_or(0.0, |count| instance.dearest() * count as f64);
+    let bound = pricing.bound.as_ref()?.value;
+    let (mut proof, mut best) =
+        (Proof::new(instance, pricing.within(cutoff, usize::MAX, &clock, &mut 0)?, bound, cutoff), None);
+    while !proof.finished() {
+        if let Some(pieces) = proof.step(instance, &mut 0) {
+            let parts = instance.parts(pieces.chunks_exact(instance.components()));
+            proof.cutoff = goal.value(&parts) - (goal.value(&parts) * 1e-7).max(1.0);
+            best = Some(parts);
+        }
+    }
+    best
 }
 
 /// An outlet for searches whose plans the caller reads itself.

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import axe from "axe-core";
+import { file, userTest } from "./harness.js";
+
+async function audit(page, screen) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => globalThis.axe.run());
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  assert.deepEqual(
+    serious.map(({ id, nodes }) => `${screen}: ${id} at ${nodes[0].html}`),
+    [],
+  );
+  const spill = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  assert.ok(spill <= 0, `${screen} is ${spill} pixels wider than the window`);
+}
+
+for (const [colorScheme, width] of [
+  ["light", 1400],
+  ["dark", 360],
+]) {
+  const steps = async (user, page) => {
+    const dialog = async (screen) => {
+      await user.dialog.waitFor();
+      await audit(page, screen);
+      await user.keys("Escape");
+    };
+    await user.visit();
+    await page.locator(".hero").waitFor();
+    await audit(page, "home");
+    await user.example("five-parts");
+    await user.solve();
+    await user.example("tight-limits");
+    await user.solve();
+    await page.getByText("Options").click();
+    await page.getByText("Details").click();
+    await audit(page, "plan");
+    await page.locator(".serial").first().click();
+    await dialog("serial");
+    await user.press("Scenarios");
+    await dialog("scenarios");
+    await user.press("Share");
+    await dialog("share");
+    await user.open(file("serials.csv", "Type;Nummer;A\nX;1;1,375"));
+    await page.locator(".questions").waitFor();
+    await dialog("import");
+    await user.press("Export");
+    await audit(page, "export");
+    await user.keys("Escape");
+    await user.tab("Compare");
+    await page.locator(".sides").waitFor();
+    await audit(page, "compare");
+    await user.click(1, 2);
+    await user.tab("Sweep");
+    await user.press("Run sweep");
+    await page.locator(".point").first().waitFor();
+    await audit(page, "sweep");
+    await user.tab(/^Plan/);
+    await user.type(1, 2, "oops");
+    await audit(page, "fault");
+  };
+  userTest(`axe-core finds no serious fault, ${colorScheme} and ${width} wide`, steps, {
+    colorScheme,
+    viewport: { width, height: 900 },
+  });
+}

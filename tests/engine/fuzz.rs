@@ -1,0 +1,109 @@
+//! Damaged input may be refused, but must never panic, and whatever is accepted must solve to a plan that checks.
+
+use millwright::files::{File, export, link, write};
+use millwright::planners::PLANNERS;
+use millwright::tables::{Decimal, clipboard, numbers};
+use millwright::{Options, Problem};
+
+use crate::support::{cases, example, file, import};
+
+const SPLINTERS: [&str; 24] = [
+    "\"",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\r\n",
+    "\0",
+    "\u{feff}",
+    "é",
+    "-",
+    ".",
+    "e9",
+    "1e308",
+    "1e-300",
+    "999999999999",
+    "0",
+    "null",
+    "[",
+    "{}",
+    "Total",
+    "sep=",
+    "Serial",
+    "Value",
+    "Period",
+];
+
+fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
+    for _ in 0..random.usize(1..4) {
+        let at = random.usize(..=bytes.len());
+        let end = (at + random.usize(..12)).min(bytes.len());
+        let digit = bytes[at..].iter().position(u8::is_ascii_digit).map_or(at, |offset| at + offset);
+        let splinter = SPLINTERS[random.usize(..SPLINTERS.len())].bytes();
+        match random.u8(..6) {
+            0 => drop(bytes.drain(at..end)),
+            1 => drop(bytes.splice(at..end, splinter)),
+            2 => drop(bytes.splice(digit..digit, splinter)),
+            3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
+            4 => bytes.insert(at, random.u8(..)),
+            _ => bytes.truncate(at.max(bytes.len() / 2)),
+        }
+    }
+}
+
+fn exercise(problem: &Problem) {
+    let mut options = Options::default();
+    options.time_limit = 0.05;
+    match millwright::solve(problem, &options) {
+        Ok(outcome) if !outcome.plan.is_null() => {
+            assert_eq!(millwright::check(problem, &outcome.plan).unwrap().broken, [""; 0])
+        }
+        Ok(_) => {}
+        Err(error) => assert_eq!(Err(error), problem.validate()),
+    }
+}
+
+#[test]
+fn damaged_files_never_panic() {
+    // Lanes run in threads of their own, where a panic would otherwise go unseen.
+    static PANICKED: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        PANICKED.fetch_or(std::thread::current().name().is_none(), std::sync::atomic::Ordering::Relaxed);
+        usual(panic);
+    }));
+    for about in PLANNERS {
+        let problem = example(about.id, about.examples[1].id);
+        let listings = export::listings(&problem, None);
+        let tables: Vec<File> = listings.iter().map(write::csv).collect();
+        let samples = [
+            vec![file("a.json", problem.to_json().unwrap())],
+            tables.iter().take(listings.len() - 1).cloned().collect(),
+            tables,
+            vec![file("a.xlsx", write::xlsx(about, &listings).unwrap())],
+        ];
+        for seed in 0..cases(2000) {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut files = samples[random.usize(..samples.len())].clone();
+            let at = random.usize(..files.len()).min(random.usize(..files.len()));
+            mutate(&mut files[at].bytes, &mut random);
+            import(&files, &[]).into_iter().flat_map(|import| import.problem).for_each(|problem| exercise(&problem));
+            assert!(!PANICKED.load(std::sync::atomic::Ordering::Relaxed), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn any_text_is_read_consistently() {
+    for seed in 0..cases(20_000) {
+        let (mut random, mut bytes) = (fastrand::Rng::with_seed(seed), b"-1,234.50".to_vec());
+        mutate(&mut bytes, &mut random);
+        let text = String::from_utf8_lossy(&bytes).replace('\r', "");
+        if let Ok(number) = Decimal::parse(&numbers::plain(&text, None)) {
+            assert_eq!(Decimal::parse(&number.to_string()), Ok(number), "{text}");
+        }
+        let written = clipboard::join(&[vec!["a".into(), clipboard::guard(&text)]], '\t');
+        assert_eq!(clipboard::split(&written, b'\t').unwrap(), [["a", &text]]);
+        assert!(link::unpack(&text).is_err());
+    }
+}

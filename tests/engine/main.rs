@@ -1,0 +1,11 @@
+//! The engine's tests, as one program so that they link once.
+
+mod command;
+mod editing;
+mod fuzz;
+mod import;
+mod matching;
+mod matching_exact;
+mod problem_files;
+mod round_trips;
+mod support;

@@ -1,0 +1,67 @@
+use millwright::files::link;
+use millwright::planners::PLANNERS;
+use millwright::{Problem, mip};
+use serde_json::json;
+
+use crate::support::{assert_says, data_of, example, problem, shafts};
+
+fn refusal(text: &str) -> String {
+    Problem::from_json(text).unwrap_err().to_string()
+}
+
+#[test]
+fn every_example_is_valid() {
+    for about in PLANNERS {
+        for listed in about.examples {
+            let book = listed.generate.map_or_else(|| example(about.id, listed.id).book, |generate| generate());
+            assert_eq!((about.validate)(&book), Ok(()), "{}", listed.id);
+        }
+    }
+}
+
+#[test]
+fn a_bad_envelope_is_named() {
+    assert_says(refusal(r#"{"format": 2, "planner": "new", "more": 1}"#), "format 2, from a newer Millwright");
+    assert_says(refusal(r#"{"format": 1, "planner": "matchng", "data": {}}"#), r#"did you mean "matching"?"#);
+    assert_says(refusal(r#"{"format": 1, "planner": "matching"}"#), r#""data" is missing"#);
+    assert_says(refusal("{\n\"format\": 1,\n}"), "line 3, column 1: this is not valid JSON");
+    assert_says(refusal(r#"{"format": 1, "format": 1}"#), r#""format" appears twice"#);
+    assert_says(refusal(&"[".repeat(100_000)), "nest at most 16 deep");
+}
+
+#[test]
+fn a_bad_cell_survives_saving() {
+    let mut data = shafts();
+    data["serials"][0]["deviations"]["Gap"] = json!("about 2");
+    assert_eq!(data_of(&problem("matching", data.clone())), data);
+}
+
+#[test]
+fn a_damaged_link_is_refused() {
+    let packed = link::pack(&problem("matching", shafts())).unwrap();
+    assert_says(link::unpack(&packed[..packed.len() - 8]).unwrap_err(), "cut short");
+}
+
+#[test]
+fn stored_cells_are_read_by_column_name() {
+    let stored = |columns| json!({ "format": 1, "planner": "matching", "name": "", "tables": [{ "id": "characteristics", "columns": columns, "rows": [["2", "Gap"]] }] });
+    let problem = Problem::from_cells(&stored(["nominal", "name"])).unwrap();
+    assert_eq!(data_of(&problem)["characteristics"], json!([{ "name": "Gap", "nominal": 2 }]));
+    assert_says(Problem::from_cells(&stored(["colour", "name"])).unwrap_err(), "newer Millwright");
+}
+
+#[test]
+fn models_export_with_safe_and_distinct_names() {
+    let mut model = mip::Model::default();
+    let x = model.integer("use(Größe 1)".into(), 2.0, 0.0, 5.0);
+    let y = model.continuous("use(Grüße 1)".into(), -1.5, f64::NEG_INFINITY, f64::INFINITY);
+    model.row("limit".into(), [(x, 1.0), (y, -1.0), (x, 2.0)], mip::Sense::AtLeast, 4.0);
+    assert_says(
+        mip::lp(&model),
+        " limit: + 3 use(Gr__e_1) - 1 use(Gr__e_1)_1 >= 4\nBounds\n 0 <= use(Gr__e_1) <= 5\n -inf <= ",
+    );
+    assert_says(
+        mip::mps(&model),
+        "'INTORG'\n use(Gr__e_1) objective 2\n use(Gr__e_1) limit 3\n MARKER 'MARKER' 'INTEND'",
+    );
+}

@@ -25,8 +25,8 @@ export async function open(browser, site, file) {
   await page.goto(site);
   await page.locator("input[type=file]").setInputFiles(file);
   await page.getByText("Ready to solve").waitFor();
-  // The time that a user takes to reach the button, in which the page starts its first worker.
-  await page.waitForTimeout(500);
+  // The time that a user takes to reach the button, in which the page starts and warms its first worker.
+  await page.waitForTimeout(1500);
   return page;
 }
 

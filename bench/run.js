@@ -155,7 +155,10 @@ else if (flags.gains)
     ],
   );
 else
-  for (const path of given ?? readdirSync("bench/cases").map((name) => join("bench/cases", name)))
+  for (const path of given ??
+    readdirSync("bench/cases", { withFileTypes: true })
+      .filter((entry) => entry.isDirectory())
+      .map(({ name }) => join("bench/cases", name)))
     await againstHighs(path);
 
 await browser.close();

@@ -4,7 +4,7 @@ use encoding_rs::{
     EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
 };
 
-use super::{Dialogue, File, choice};
+use super::{Dialogue, File, base_name, choice};
 use crate::tables::text::{fold, quote};
 use crate::{Error, Fault};
 
@@ -66,14 +66,15 @@ fn code_page(file: &File, dialogue: &mut Dialogue) -> Result<&'static Encoding, 
     if file.bytes.iter().take(4096).filter(|&&byte| byte < 9).count() > 16 {
         return Err(Error::new("this is neither a workbook nor a text file"));
     }
-    let mut words = file.bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
     let foreign = |word: &&[u8]| {
         let high = |bytes: &[u8]| bytes.iter().all(|byte| !byte.is_ascii());
         (word.len() >= 2 && high(word))
             || word.windows(4).any(high)
             || word.iter().any(|byte| [0x81, 0x8d, 0x8f, 0x90, 0x9d].contains(byte))
     };
-    let Some(sample) = words.find(foreign) else {
+    let has_foreign =
+        |line: &&[u8]| line.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).any(|word| foreign(&word));
+    let Some(sample) = file.bytes.split(|byte| b"\r\n".contains(byte)).find(has_foreign) else {
         dialogue.notes.push(format!("{} was read as Windows-1252 (Western European).", file.name));
         return Ok(WINDOWS_1252);
     };
@@ -83,6 +84,6 @@ fn code_page(file: &File, dialogue: &mut Dialogue) -> Result<&'static Encoding, 
     let choices =
         readable.map(|(page, name)| choice(page.name(), format!("{name}: {}", quote(&page.decode(sample).0))));
     let text = format!("{} is not in Unicode. Which of these reads correctly?", file.name);
-    let answer = dialogue.ask(format!("encoding:{}", fold(&file.name)), text, choices.collect());
+    let answer = dialogue.ask(format!("encoding:{}", fold(base_name(&file.name))), text, choices.collect());
     Ok(answer.and_then(|label| Encoding::for_label(label.as_bytes())).unwrap_or(WINDOWS_1252))
 }

@@ -19,7 +19,7 @@ pub fn read(file: &str, text: &str) -> Result<Sheet, Error> {
     let fence = |row: &[String]| row.len() == 1 && row[0].starts_with("```");
     let rows =
         rows.iter().map(|row| if fence(row) { Vec::new() } else { row.iter().map(|text| Raw::text(text)).collect() });
-    let base = file.rsplit(['/', '\\']).next().unwrap_or(file);
+    let base = super::base_name(file);
     let name = Raw::text(base.rsplit_once('.').map_or(base, |(stem, _)| stem)).text;
     Ok(Sheet { file: file.to_string(), name, delimiter: Some(delimiter), rows: rows.collect(), turned: false })
 }

@@ -60,6 +60,9 @@ fn read_file(file: &File, dialogue: &mut Dialogue, import: &mut Import, sheets: 
     if file.bytes.len() > limits::FILE_BYTES {
         return Err(limits::file_too_large());
     }
+    if file.bytes.is_empty() {
+        return Err(Error::new("this file is empty"));
+    }
     if workbook::is_zip(&file.bytes)
         && let Some(files) = workbook::unzip(&file.bytes)?
     {
@@ -106,8 +109,7 @@ fn read_json(value: &Value, import: &mut Import) -> Result<(), Error> {
 
 /// A workbook's name without its extension. CSV files are named for their tables, so they give none.
 fn name_from(sheets: &[Sheet]) -> String {
-    let file =
-        sheets.iter().find(|sheet| sheet.delimiter.is_none()).and_then(|sheet| sheet.file.rsplit(['/', '\\']).next());
+    let file = sheets.iter().find(|sheet| sheet.delimiter.is_none()).map(|sheet| super::base_name(&sheet.file));
     file.map(|name| name.rsplit_once('.').map_or(name, |(stem, _)| stem)).unwrap_or_default().to_string()
 }
 

@@ -119,6 +119,12 @@ impl Dialogue<'_> {
     }
 }
 
+/// A file's name without its folders.
+#[cfg(feature = "files")]
+fn base_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 #[cfg(feature = "files")]
 fn choice(value: impl Into<String>, label: impl Into<String>) -> (String, String) {
     (value.into(), label.into())

@@ -49,7 +49,7 @@ pub fn unzip(bytes: &[u8]) -> Result<Option<Vec<File>>, Error> {
 
 /// Whether a file in a folder or an archive is one to read. Hidden files and Excel's lock files are not.
 pub fn is_table_file(path: &str) -> bool {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
+    let name = super::base_name(path).to_lowercase();
     !name.starts_with(['.', '~']) && [".csv", ".tsv", ".txt"].iter().any(|extension| name.ends_with(extension))
 }
 

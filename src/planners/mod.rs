@@ -62,6 +62,8 @@ pub struct About {
     pub listings: &'static [&'static str],
     pub methods: &'static [Method],
     pub examples: &'static [Example],
+    /// A small problem that takes `auto` through its hot loops, so that a browser can compile them ahead of need.
+    pub rehearsal: fn() -> Book,
     pub validate: fn(&Book) -> Result<(), Error>,
     pub read_plan: fn(&Book, &[Listing]) -> Result<Value, Error>,
 }

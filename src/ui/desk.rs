@@ -80,7 +80,7 @@ impl Desk {
         };
         desk.keep_stored();
         desk.keep_reporting();
-        pool::warm_up();
+        leptos::task::spawn_local(pool::rehearse(about));
         desk
     }
 
@@ -202,12 +202,11 @@ impl Desk {
         let (store, id) = (self.app.store, self.id.get_value());
         let revision = StoredValue::new(store.get(&id).map(|record| record.revision.clone()));
         let current = move || Scenario { problem: self.problem.get_untracked(), solved: self.solved.get_untracked() };
-        let (stored, last_saved) = (StoredValue::new(current()), StoredValue::new(0.0));
+        let (stored, waiting) = (StoredValue::new(current()), StoredValue::new(false));
         let save = move || {
             let scenario = current();
             if scenario != *stored.read_value() {
                 revision.set_value(Some(store.save(&self.id.read_value(), &scenario)));
-                last_saved.set_value(js_sys::Date::now());
                 stored.set_value(scenario);
             }
         };
@@ -216,14 +215,14 @@ impl Desk {
             self.problem.track();
             self.solved.track();
             // Plans stream in while solving, so then they are saved twice a second. A change of data never waits.
-            let wait = last_saved.get_value() + 500.0 - js_sys::Date::now();
-            if self.solving.get() && wait > 0.0 && stored.read_value().problem == *self.problem.read_untracked() {
+            if !self.solving.get() || stored.read_value().problem != *self.problem.read_untracked() {
+                save();
+            } else if !std::mem::replace(&mut *waiting.write_value(), true) {
                 later.start(async move {
-                    TimeoutFuture::new(wait as u32).await;
+                    TimeoutFuture::new(500).await;
+                    waiting.set_value(false);
                     save();
                 });
-            } else {
-                save();
             }
         });
         Effect::new(move || {
@@ -258,7 +257,14 @@ impl Desk {
             }
             self.reporting.set(true);
             reporter.start(async move {
-                while std::mem::take(&mut *wanted.write_value()) {
+                while wanted.get_value() {
+                    // A running solve will soon have a better plan, and needs the processor more.
+                    for _ in 0..20 {
+                        if self.solving.get_untracked() {
+                            TimeoutFuture::new(10).await;
+                        }
+                    }
+                    wanted.set_value(false);
                     let Some(plan) = plan.get_untracked() else {
                         self.report.set(None);
                         continue;
@@ -267,11 +273,6 @@ impl Desk {
                         match pool::report(self.problem.get_untracked(), plan).await {
                             Ok(report) => self.report.set(Some(Arc::new(report))),
                             Err(error) => self.failure.set(Some(error)),
-                        }
-                    }
-                    for _ in 0..10 {
-                        if self.solving.get_untracked() {
-                            TimeoutFuture::new(25).await;
                         }
                     }
                 }

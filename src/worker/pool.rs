@@ -14,12 +14,13 @@ use web_time::Instant;
 use super::hand::{Hand, Message};
 use super::{FilesJob, SolverJob};
 use crate::files::{Context, File, Import};
+use crate::planners::About;
 use crate::planners::report::Report;
 use crate::search::{Event, Standing};
 use crate::{Error, Options, Outcome, Problem};
 
 /// Most solves end sooner than this, and then need no second worker.
-const SECOND_LANE_AFTER_MS: u32 = 40;
+const SECOND_LANE_AFTER_MS: u32 = 250;
 /// How long past its time limit a lane may take to hand in what it has.
 const LAST_WORDS_MS: f64 = 150.0;
 /// A worker's memory never shrinks, so one that has grown past this is not kept.
@@ -27,11 +28,26 @@ const KEPT_BYTES: f64 = 64e6;
 
 thread_local! {
     static IDLE: RefCell<Vec<Hand>> = const { RefCell::new(Vec::new()) };
+    static REHEARSED: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) };
 }
 
 /// How many workers are worth running at once.
 pub fn cores() -> usize {
     web_sys::window().map_or(1, |window| window.navigator().hardware_concurrency() as usize).clamp(1, 4)
+}
+
+/// Solves a planner's small problem, once for each page. Browsers first run WebAssembly unoptimised, which makes a
+/// first solve several times slower; this way that solve is not the user's.
+pub async fn rehearse(about: &'static About) {
+    if REHEARSED.with_borrow(|done| done.contains(&about.id)) {
+        return warm_up();
+    }
+    REHEARSED.with_borrow_mut(|done| done.push(about.id));
+    let problem = Problem { book: (about.rehearsal)(), ..Problem::blank(about, "") };
+    // A failure here will come again, and be told, when the user solves.
+    if let Ok(outcome) = solve(&problem, &Options { time_limit: 0.3, ..Options::default() }, |_, _| {}).await {
+        drop(report(problem, outcome.plan).await);
+    }
 }
 
 /// Starts a solver ahead of need, unless one is idle.

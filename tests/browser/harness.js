@@ -29,7 +29,7 @@ export const command = (...args) => execFileSync(process.env.MILLWRIGHT, args, {
 export const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
 /** Retries a check until it passes, since the page answers in its own time. */
-export async function eventually(check, seconds = 30) {
+export async function eventually(check, seconds = Number(process.env.PATIENCE ?? 30)) {
   for (const end = Date.now() + seconds * 1000; ; await new Promise((resume) => setTimeout(resume, 40))) {
     try {
       return await check();
@@ -48,7 +48,7 @@ export class User {
     this.summary = page.locator(".summary");
     this.dialog = page.getByRole("dialog");
     this.toast = page.locator(".toast");
-    page.setDefaultTimeout(30_000);
+    page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30) * 1000);
     page.on("pageerror", (error) => errors.push(error));
     page.on("dialog", (dialog) => dialog.accept());
   }

@@ -132,6 +132,7 @@ fn faults_point_into_the_file() {
 #[test]
 fn rows_that_cannot_be_placed_are_refused() {
     let refusal = |text: &str| import(&with_serials(text), &[]).unwrap_err();
+    assert_says(refusal(""), "measured.csv: this file is empty");
     assert_says(refusal(&SERIALS.replace("-0.3", "-0,3")), "measured.csv, row 3: this row has 4 cells");
     assert_says(refusal("component,serial,Gap,Gap\nA,1,0,1\n"), r#"two columns are headed "Gap""#);
     assert_says(refusal("component,serial,feature,value\nA,1,Gap,0\nA,1,Gap,1\n"), "row 3");

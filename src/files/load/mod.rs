@@ -24,7 +24,7 @@ fn is_total(text: &str) -> bool {
 pub struct Loader<'a, 'b> {
     pub book: Book,
     pub dialogue: &'a mut Dialogue<'b>,
-    /// Whether the files are our own export, whose numbers have decimal points and whose rows are all data.
+    /// Whether the files are our own export, in which a row named "Total" is data like any other.
     pub own: bool,
     /// The decimal mark that each kind of file shows, by its delimiter.
     pub marks: HashMap<Option<u8>, Mark>,
@@ -99,20 +99,22 @@ impl Loader<'_, '_> {
     fn data_rows(&mut self, source: &Source) -> Vec<usize> {
         let (sheet, roles) = (source.sheet, &source.fit.roles);
         let mut rows: Vec<usize> = sheet.filled_rows(source.fit.header + 1).collect();
-        if self.own {
-            return rows;
-        }
         let keyed = |row: usize| {
             (0..source.table.key)
                 .filter_map(|at| source.fit.column(Role::Cell(at)))
                 .any(|c| !sheet.text(row, c).is_empty())
+        };
+        let complete = |row: usize| {
+            source.fit.roles.iter().enumerate().all(|(column, role)| {
+                !matches!(role, Role::Cell(at) if *at < source.table.key) || !sheet.text(row, column).is_empty()
+            })
         };
         let has_digits = |row: usize| sheet.rows[row].iter().any(|raw| raw.text.contains(|c: char| c.is_ascii_digit()));
         if let Some(&first) = rows.first().filter(|&&row| source.table.key > 0 && !keyed(row) && !has_digits(row)) {
             self.dialogue.notes.push(format!("{} was taken for units, and left out.", sheet.row_place(first)));
             rows.remove(0);
         }
-        while let Some(&last) = rows.last()
+        while let Some(&last) = rows.last().filter(|&&last| !(self.own && complete(last)))
             && let Some(label) = (0..roles.len()).map(|column| sheet.text(last, column)).find(|text| is_total(text))
         {
             let text = format!("{} is labelled {}. Is it a row of sums?", sheet.row_place(last), quote(label));

@@ -78,6 +78,7 @@ impl Planner for Matching {
                 generate: Some(|| generate::generate(generate::Recipe::Random, 3, 2000, 1)),
             },
         ],
+        rehearsal: || generate::generate(generate::Recipe::Random, 3, 45, 0),
         validate: |book| super::read::<Matching>(book).map(drop),
         read_plan: super::read_plan::<Matching>,
     };

@@ -21,7 +21,7 @@ pub fn read(file: &str, text: &str) -> Result<Sheet, Error> {
         rows.iter().map(|row| if fence(row) { Vec::new() } else { row.iter().map(|text| Raw::text(text)).collect() });
     let base = super::base_name(file);
     let name = Raw::text(base.rsplit_once('.').map_or(base, |(stem, _)| stem)).text;
-    Ok(Sheet { file: file.to_string(), name, delimiter: Some(delimiter), rows: rows.collect(), turned: false })
+    Ok(Sheet { file: file.to_string(), name, delimiter: Some(delimiter), rows: rows.collect(), ..Sheet::default() })
 }
 
 /// The delimiter that splits the most lines at the top of the file.

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::export::COVER;
 use super::load::Loader;
-use super::recognise::{Fit, fit};
+use super::recognise::{best_fit, fit_either_way};
 use super::sheet::Sheet;
 use super::{Context, Dialogue, File, Import, choice, decode, delimited, spelling, workbook};
 use crate::planners::report::{Cell, Listing};
@@ -167,7 +167,11 @@ fn read_cover(cover: &Sheet) -> Result<Problem, Error> {
 fn likeliest_planner(sheets: &[&Sheet]) -> &'static About {
     let score = |about: &&About| {
         let book = Book::new(about.tables);
-        sheets.iter().map(|sheet| best_fit(sheet, &book).1.score_in(&book).max(0)).sum::<isize>()
+        sheets
+            .iter()
+            .map(|sheet| best_fit(sheet, &book).1)
+            .map(|fit| fit.score(&about.tables[fit.table]).max(0))
+            .sum::<isize>()
     };
     PLANNERS.iter().rev().max_by_key(score).unwrap_or(&PLANNERS[0])
 }
@@ -202,40 +206,6 @@ fn marks(sheets: &[&Sheet]) -> HashMap<Option<u8>, Mark> {
             .for_each(|raw| evidence.add(&raw.text));
     }
     evidence.into_iter().filter_map(|(delimiter, evidence)| Some((delimiter, evidence.mark()?))).collect()
-}
-
-impl Fit {
-    fn score_in(&self, book: &Book) -> isize {
-        self.score(&book.tables[self.table])
-    }
-}
-
-/// The best reading of a sheet as one table: as it stands or, if that is clearly better, turned on its side.
-fn fit_either_way(sheet: &Sheet, book: &Book, table: usize) -> (Option<Sheet>, Fit) {
-    let upright = fit(sheet, book, table);
-    let small = sheet.rows.len() <= limits::COLUMNS;
-    let turned = small.then(|| sheet.turn()).map(|turned| (fit(&turned, book, table), turned));
-    // A long layout's column of characteristics looks like a header once turned, so more matches are not enough.
-    let lacks = |fit: &Fit| fit.missing(&book.tables[table]).len();
-    let lone_setting = |fit: &Fit| {
-        book.tables[table].settings
-            && sheet
-                .text(upright.header, 1)
-                .parse::<f64>()
-                .is_ok_and(|_| fit.matches() == 1 && upright.matches() == 1 && sheet.rows[upright.header].len() == 2)
-    };
-    match turned.filter(|(fit, _)| {
-        (fit.matches() > upright.matches() && lacks(fit) <= lacks(&upright) && upright.matches() < 2)
-            || lone_setting(fit)
-    }) {
-        Some((fit, turned)) => (Some(turned), fit),
-        None => (None, upright),
-    }
-}
-
-fn best_fit(sheet: &Sheet, book: &Book) -> (Option<Sheet>, Fit) {
-    let fits = (0..book.tables.len()).rev().map(|table| fit_either_way(sheet, book, table));
-    fits.max_by_key(|(_, fit)| fit.score_in(book)).expect("a planner has tables")
 }
 
 /// Table by table, because a spread's headings are known only once the table that heads it is in.

@@ -1,8 +1,11 @@
 //! Which table a sheet holds, where its header is, and what each column means.
 
-use super::sheet::Sheet;
+use std::collections::HashSet;
+
+use super::sheet::{Raw, Sheet};
+use super::spelling::likeness;
 use crate::tables::text::fold;
-use crate::tables::{Across, Book, Column, Table};
+use crate::tables::{Across, Book, Column, Table, limits};
 
 /// How far down a header is looked for, in rows that hold anything.
 const HEADER_DEPTH: usize = 30;
@@ -72,8 +75,40 @@ pub fn is_named(name: &str, table: &Table) -> bool {
     names.contains(&fold(name)) || words.any(|word| names[..2].contains(&word))
 }
 
+/// The best reading of a sheet as one table: as it stands or, if that is clearly better, reshaped.
+pub fn fit_either_way(sheet: &Sheet, book: &Book, table: usize) -> (Option<Sheet>, Fit) {
+    if let Some(list) = unfold_matrix(sheet, book, &book.tables[table]) {
+        let fit = fit(&list, book, table);
+        return (Some(list), fit);
+    }
+    let upright = fit(sheet, book, table);
+    let small = sheet.rows.len() <= limits::COLUMNS;
+    let turned = small.then(|| sheet.turn()).map(|turned| (fit(&turned, book, table), turned));
+    // A long layout's column of characteristics looks like a header once turned, so more matches are not enough.
+    let lacks = |fit: &Fit| fit.missing(&book.tables[table]).len();
+    let lone_setting = |fit: &Fit| {
+        book.tables[table].settings
+            && sheet
+                .text(upright.header, 1)
+                .parse::<f64>()
+                .is_ok_and(|_| fit.matches() == 1 && upright.matches() == 1 && sheet.rows[upright.header].len() == 2)
+    };
+    match turned.filter(|(fit, _)| {
+        (fit.matches() > upright.matches() && lacks(fit) <= lacks(&upright) && upright.matches() < 2)
+            || lone_setting(fit)
+    }) {
+        Some((fit, turned)) => (Some(turned), fit),
+        None => (None, upright),
+    }
+}
+
+pub fn best_fit(sheet: &Sheet, book: &Book) -> (Option<Sheet>, Fit) {
+    let fits = (0..book.tables.len()).rev().map(|table| fit_either_way(sheet, book, table));
+    fits.max_by_key(|(_, fit)| fit.score(&book.tables[fit.table])).expect("a planner has tables")
+}
+
 /// The likeliest header row for one table.
-pub fn fit(sheet: &Sheet, book: &Book, table: usize) -> Fit {
+fn fit(sheet: &Sheet, book: &Book, table: usize) -> Fit {
     let (declaration, spread) = (&book.tables[table], book.spread(table));
     let (named, width) = (is_named(&sheet.name, declaration), sheet.width());
     let fits = sheet.filled_rows(0).take(HEADER_DEPTH).map(|header| {
@@ -86,6 +121,36 @@ pub fn fit(sheet: &Sheet, book: &Book, table: usize) -> Fit {
     };
     let best = fits.min_by_key(|fit| std::cmp::Reverse((fit.matches(), fullness(fit))));
     best.unwrap_or(Fit { table, header: 0, roles: Vec::new(), named })
+}
+
+/// A table of pairs, such as a bill of materials, may come as a matrix, with one kind of item down the side and the
+/// other across the top. This makes a list of one.
+fn unfold_matrix(sheet: &Sheet, book: &Book, table: &Table) -> Option<Sheet> {
+    if table.key != 2
+        || table.references.len() != 2
+        || table.columns.iter().filter(|column| column.required).count() != 3
+    {
+        return None;
+    }
+    let names: Vec<HashSet<String>> =
+        table.references.iter().map(|to| book.records(to.table).map(|row| likeness(row.at(0))).collect()).collect();
+    let heads = |row: usize, across: usize| {
+        let mut headings = sheet.rows[row].iter().skip(1).filter(|raw| !raw.text.is_empty()).peekable();
+        headings.peek().is_some() && headings.all(|raw| names[across].contains(&likeness(&raw.text)))
+    };
+    let first_with_cells =
+        sheet.filled_rows(0).find(|&row| sheet.rows[row].iter().skip(1).any(|raw| !raw.text.is_empty()))?;
+    let (header, across) =
+        [1, 0].into_iter().find(|&across| heads(first_with_cells, across)).map(|across| (first_with_cells, across))?;
+    let mut list = sheet.with_rows(vec![[1 - across, across, 2].map(|at| Raw::text(table.columns[at].id)).to_vec()]);
+    list.sources.push(header);
+    for row in sheet.filled_rows(header + 1) {
+        for (column, value) in sheet.rows[row].iter().enumerate().skip(1).filter(|(_, value)| !value.text.is_empty()) {
+            list.rows.push(vec![sheet.rows[row][0].clone(), Raw::text(sheet.text(header, column)), value.clone()]);
+            list.sources.push(row);
+        }
+    }
+    Some(list)
 }
 
 /// A heading without its unit: "Nominal (mm)" is "Nominal".

@@ -34,6 +34,8 @@ pub struct Sheet {
     pub rows: Vec<Vec<Raw>>,
     /// Whether rows and columns have changed places since it was read.
     pub turned: bool,
+    /// Where a matrix has been made into a list: the row that each one came from.
+    pub sources: Vec<usize>,
 }
 
 impl Sheet {
@@ -63,7 +65,7 @@ impl Sheet {
         if self.turned {
             format!("{}, column {}", self.place(), letters(row))
         } else {
-            format!("{}, row {}", self.place(), row + 1)
+            format!("{}, row {}", self.place(), self.sources.get(row).unwrap_or(&row) + 1)
         }
     }
 
@@ -74,7 +76,11 @@ impl Sheet {
         let column =
             |at: usize| self.rows[titles..].iter().map(|row| row.get(at).cloned().unwrap_or_default()).collect();
         let rows = (0..self.width()).map(column).collect();
-        Sheet { file: self.file.clone(), name: self.name.clone(), delimiter: self.delimiter, rows, turned: true }
+        Sheet { turned: true, ..self.with_rows(rows) }
+    }
+
+    pub fn with_rows(&self, rows: Vec<Vec<Raw>>) -> Sheet {
+        Sheet { file: self.file.clone(), name: self.name.clone(), delimiter: self.delimiter, rows, ..Sheet::default() }
     }
 }
 

@@ -13,6 +13,9 @@ pub const MOST_TERMS: usize = 3_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Var(pub usize);
 
+/// Terms whose sum is at least a limit.
+pub type Cut = (Vec<(Var, f64)>, f64);
+
 #[derive(Clone, Debug)]
 pub struct Column {
     pub name: String,

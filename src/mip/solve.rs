@@ -2,7 +2,7 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, ResumeOptions, SolveOptions, TerminationReason};
 
-use super::{Model, Sense, Var};
+use super::{Cut, Model, Row, Sense, Var};
 use crate::search::Clock;
 
 /// News from a running solve.
@@ -27,7 +27,7 @@ const SLICE: u64 = 200;
 impl Model {
     /// Runs branch and bound from `start`, if that is a solution, for at most `nodes` nodes.
     pub fn solve(&self, clock: &Clock, nodes: u64, start: &[(Var, f64)], tell: &mut dyn FnMut(Found)) -> Verdict {
-        let (problem, columns) = self.for_microlp();
+        let (problem, columns) = self.for_microlp(true);
         let mut options = SolveOptions::default();
         options.time_limit = Some(clock.left());
         options.node_limit = Some(SLICE.min(nodes));
@@ -66,9 +66,51 @@ impl Model {
         }
     }
 
-    fn for_microlp(&self) -> (Problem, Vec<microlp::Variable>) {
+    /// Adds the cuts that bind the relaxation. `separate` is given a solution of it, and returns rows of the form
+    /// "at least" that every whole solution meets and this one does not. If microlp fails, none is added.
+    pub fn add_cuts(&mut self, clock: &Clock, rounds: usize, separate: &dyn Fn(&[f64]) -> Vec<Cut>) {
+        let cuts = if rounds > 0 { self.binding_cuts(clock, rounds, separate) } else { None };
+        self.rows.extend(cuts.into_iter().flatten());
+    }
+
+    fn binding_cuts(&self, clock: &Clock, rounds: usize, separate: &dyn Fn(&[f64]) -> Vec<Cut>) -> Option<Vec<Row>> {
+        let (mut problem, columns) = self.for_microlp(false);
+        problem.set_time_limit(clock.left());
+        let mut solution = problem.solve().ok()?.into_solution().ok()?;
+        let values =
+            |solution: &microlp::Solution| columns.iter().map(|&column| solution.var_value(column)).collect::<Vec<_>>();
+        let activity = |row: &Row, values: &[f64]| row.terms.iter().map(|(var, x)| values[var.0] * x).sum::<f64>();
+        let mut added = Model::default();
+        for _ in 0..rounds {
+            let (before, known) = (solution.objective(), added.rows.len());
+            separate(&values(&solution))
+                .into_iter()
+                .for_each(|(terms, limit)| added.row(String::new(), terms, Sense::AtLeast, limit));
+            for row in &added.rows[known..] {
+                let now: f64 = row.terms.iter().map(|(var, x)| solution.var_value(columns[var.0]) * x).sum();
+                if now < row.limit - 1e-6 && !clock.over() {
+                    let terms = row.terms.iter().map(|(var, x)| (columns[var.0], *x));
+                    solution =
+                        solution.add_constraint(terms, ComparisonOp::Ge, row.limit).ok()?.into_solution().ok()?;
+                }
+            }
+            if solution.objective() - before < 2e-5 * before.abs() {
+                break;
+            }
+        }
+        let values = values(&solution);
+        Some(
+            added
+                .rows
+                .into_iter()
+                .filter(|row| activity(row, &values) < row.limit + 1e-6 * (1.0 + row.limit.abs()))
+                .collect(),
+        )
+    }
+
+    fn for_microlp(&self, whole: bool) -> (Problem, Vec<microlp::Variable>) {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let columns = self.columns.iter().map(|column| match column.integer {
+        let columns = self.columns.iter().map(|column| match column.integer && whole {
             true => problem.add_integer_var(column.cost, (column.lower as i32, column.upper as i32)),
             false => problem.add_var(column.cost, (column.lower, column.upper)),
         });

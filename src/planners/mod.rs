@@ -1,5 +1,6 @@
 //! The planners, and what they have in common.
 
+pub mod lot_sizing;
 pub mod matching;
 pub mod report;
 
@@ -24,7 +25,7 @@ macro_rules! planners {
     };
 }
 
-planners![matching::Matching];
+planners![matching::Matching, lot_sizing::LotSizing];
 
 pub trait Planner: Sized + 'static {
     type Data: Send + Sync;

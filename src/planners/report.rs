@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::About;
 use crate::search::{Outcome, Score, Status};
-use crate::tables::text::{number, percent_at_most, tidy};
+use crate::tables::text::{grouped, number, percent_at_most, tidy};
 use crate::tables::{Decimal, numbers};
 
 /// One named share of the objective.
@@ -60,7 +60,7 @@ impl Cell {
     /// For reading.
     pub fn shown(&self) -> String {
         match self {
-            Cell::Number(value) => number(*value),
+            Cell::Number(value) => grouped(*value, 14.0),
             Cell::Text(text) => text.clone(),
         }
     }

@@ -49,8 +49,8 @@ pub enum Event {
     BestTier(i64),
     /// Proved: no plan of this tier or a lower one has a lower value.
     Bound(Score),
-    /// Proved: there is no plan, for these reasons.
-    Infeasible(Vec<String>),
+    /// Proved: there is no plan, for these reasons. `closest` is one that breaks the rules by least.
+    Infeasible { reasons: Vec<String>, closest: Option<Value> },
     /// Why a method gave up.
     Note(String),
 }

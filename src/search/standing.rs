@@ -37,6 +37,9 @@ pub struct Outcome {
     /// In the planner's own shape; null where there is none.
     pub plan: Value,
     pub reasons: Vec<String>,
+    /// Where there is no plan: one that comes as close as any, if the planner offers it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub closest: Option<Value>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,6 +48,7 @@ pub struct Standing {
     best_tier: Option<i64>,
     bounds: Vec<Score>,
     infeasible: bool,
+    closest: Option<Value>,
     reasons: Vec<String>,
 }
 
@@ -62,7 +66,9 @@ impl Standing {
                 Some(known) => known.value = known.value.max(bound.value),
                 None => self.bounds.push(bound),
             },
-            Event::Infeasible(reasons) => (self.infeasible, self.reasons) = (true, reasons),
+            Event::Infeasible { reasons, closest } => {
+                (self.infeasible, self.reasons, self.closest) = (true, reasons, closest)
+            }
             Event::Note(note) if !self.reasons.contains(&note) => self.reasons.push(note),
             Event::Note(_) => {}
         }
@@ -110,6 +116,7 @@ impl Standing {
             method: method.to_string(),
             plan: self.best.as_ref().map_or(Value::Null, |(_, plan)| plan.clone()),
             reasons: self.reasons.clone(),
+            closest: self.closest.clone(),
         }
     }
 }

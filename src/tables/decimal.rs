@@ -75,6 +75,21 @@ impl Decimal {
         (self.0 % UNIT == 0).then_some((self.0 / UNIT) as i64)
     }
 
+    pub fn floor(self) -> i64 {
+        self.0.div_euclid(UNIT).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
+
+    /// How many times `unit`, which is more than 0, it takes to reach this.
+    pub fn div_ceil(self, unit: Decimal) -> i64 {
+        (-(-self.0).div_euclid(unit.0)).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
+
+    /// Stops at 10¹⁵, far past any real quantity, so that sums of products cannot overflow.
+    pub fn times(self, count: i64) -> Decimal {
+        const MOST: i128 = UNIT * 1_000_000_000_000_000;
+        Decimal(self.0.saturating_mul(count.into()).clamp(-MOST, MOST))
+    }
+
     pub fn abs(self) -> Decimal {
         Decimal(self.0.abs())
     }

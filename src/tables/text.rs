@@ -46,7 +46,12 @@ pub fn tidy(value: f64) -> f64 {
 
 /// A number for reading: grouped thousands, and about seven significant digits.
 pub fn number(value: f64) -> String {
-    let places = if value == 0.0 { 0.0 } else { (6.0 - value.abs().log10().floor()).clamp(2.0, 18.0) };
+    grouped(value, 7.0)
+}
+
+/// As [`number`], with this many significant digits.
+pub fn grouped(value: f64, digits: f64) -> String {
+    let places = if value == 0.0 { 0.0 } else { (digits - 1.0 - value.abs().log10().floor()).clamp(2.0, 18.0) };
     let digits = format!("{:.*}", places as usize, value.abs());
     let digits = if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));

@@ -13,6 +13,8 @@ pub struct Scale {
     pub high: f64,
     pub from: f64,
     pub to: f64,
+    /// Whether only whole numbers get a tick.
+    whole: bool,
 }
 
 impl Scale {
@@ -28,7 +30,7 @@ impl Scale {
         } else {
             low.abs() * 0.1
         };
-        Scale { low: low - spare, high: high + spare, from, to }
+        Scale { low: low - spare, high: high + spare, from, to, whole: false }
     }
 
     pub fn at(&self, value: f64) -> f64 {
@@ -38,6 +40,7 @@ impl Scale {
     /// Round values, at least `gap` pixels apart.
     pub fn ticks(&self, gap: f64) -> Vec<f64> {
         let rough = (self.high - self.low) * gap / (self.to - self.from).abs().max(gap);
+        let rough = if self.whole { rough.max(1.0) } else { rough };
         let power = 10f64.powf(rough.log10().floor());
         let step =
             [1.0, 2.0, 5.0, 10.0].into_iter().map(|digit| digit * power).find(|step| *step >= rough).unwrap_or(rough);
@@ -69,8 +72,14 @@ pub struct Plot {
 impl Plot {
     pub fn new(width: f64, height: f64, xs: impl IntoIterator<Item = f64>, ys: impl IntoIterator<Item = f64>) -> Plot {
         let y = Scale::over(ys, 0.08, height - 38.0, 26.0);
-        let widest = y.ticks(30.0).into_iter().map(|tick| number(tick).len()).max().unwrap_or(1);
+        let widest = y.ticks(22.0).into_iter().map(|tick| number(tick).len()).max().unwrap_or(1);
         Plot { x: Scale::over(xs, 0.03, 14.0 + 6.5 * widest as f64, width - 16.0), y }
+    }
+
+    /// For a bar at each of 1 to `count`, standing on zero.
+    pub fn bars(width: f64, height: f64, count: usize, highest: f64) -> Plot {
+        let Plot { x, y } = Plot::new(width, height, [], [0.0, if highest > 0.0 { highest } else { 1.0 }]);
+        Plot { x: Scale { low: 0.4, high: count as f64 + 0.6, whole: true, ..x }, y: Scale { low: 0.0, ..y } }
     }
 
     pub fn axes(&self, across: String, up: String) -> impl IntoView + use<> {
@@ -82,7 +91,7 @@ impl Plot {
             }
         };
         view! {
-            {y.ticks(30.0).into_iter().map(line).collect_view()}
+            {y.ticks(22.0).into_iter().map(line).collect_view()}
             {x.axis(y.from)}
             <text class="label" x="0" y="12">{up}</text>
             <text class="label" x=x.to y=y.from + 34.0 text-anchor="end">{across}</text>

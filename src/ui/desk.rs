@@ -131,6 +131,9 @@ impl Desk {
         match &*self.solved.read() {
             _ if self.stale() => "The data has changed since it was made.".into(),
             Some(Solved { outcome: Some(outcome), edited: None, .. }) => verdict(self.about, outcome),
+            Some(Solved { outcome: Some(outcome), edited, .. }) if outcome.closest == *edited => {
+                "No plan meets all the rules; this one comes closest.".into()
+            }
             Some(Solved { outcome: Some(_), .. }) => "Edited by hand.".into(),
             _ => "This plan came from a file.".into(),
         }

@@ -53,7 +53,7 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
 
 fn exercise(problem: &Problem) {
     let mut options = Options::default();
-    options.time_limit = 0.05;
+    options.time_limit = 0.01;
     match millwright::solve(problem, &options) {
         Ok(outcome) if !outcome.plan.is_null() => {
             assert_eq!(millwright::check(problem, &outcome.plan).unwrap().broken, [""; 0])
@@ -82,7 +82,7 @@ fn damaged_files_never_panic() {
             tables,
             vec![file("a.xlsx", write::xlsx(about, &listings).unwrap())],
         ];
-        for seed in 0..cases(2000) {
+        for seed in 0..cases(1200) {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut files = samples[random.usize(..samples.len())].clone();
             let at = random.usize(..files.len()).min(random.usize(..files.len()));

@@ -4,6 +4,8 @@ mod command;
 mod editing;
 mod fuzz;
 mod import;
+mod lot_sizing;
+mod lot_sizing_exact;
 mod matching;
 mod matching_exact;
 mod problem_files;

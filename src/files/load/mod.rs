@@ -162,14 +162,14 @@ impl Loader<'_, '_> {
         let (sheet, index, table) = (source.sheet, source.fit.table, source.table);
         let long = source.fit.column(Role::Heading).zip(source.fit.column(Role::Value));
         let headings = long.map(|(column, _)| self.long_headings(source, rows, column)).transpose()?;
-        let mut known: HashMap<Vec<String>, usize> = HashMap::new();
-        if table.key > 0 {
-            known.extend(
-                self.book
-                    .records(table.id)
-                    .map(|record| (record.key().into_iter().map(String::from).collect(), record.row)),
-            );
-        }
+        // An item's name in one sheet finds its row from another in any letter case.
+        let lenient = table.key == 1 && !self.own;
+        let identity = |key: Vec<&str>| {
+            key.into_iter().map(|part| if lenient { likeness(part) } else { part.to_string() }).collect::<Vec<_>>()
+        };
+        let earlier = self.book.records(table.id).filter(|_| table.key > 0);
+        let mut known: HashMap<Vec<String>, usize> =
+            earlier.map(|record| (identity(record.key()), record.row)).collect();
         let text = |row: usize, column: usize| match sheet.rows[row].get(column) {
             Some(raw) if source.is_numeric(column) && !raw.number => numbers::plain(&raw.text, mark),
             _ => sheet.text(row, column).to_string(),
@@ -185,7 +185,7 @@ impl Loader<'_, '_> {
                 cells.insert(headings[sheet.text(row, column)], text(row, value));
             }
             cells.retain(|_, text| !text.is_empty());
-            let key: Vec<String> = (0..table.key).map(|at| cells.get(&at).cloned().unwrap_or_default()).collect();
+            let key = identity((0..table.key).map(|at| cells.get(&at).map_or("", String::as_str)).collect());
             // A row continues an earlier one where the layout is long, or where another sheet had its other columns.
             let clash = |target: usize| {
                 cells.iter().find(|&(&at, text)| {
@@ -212,7 +212,11 @@ impl Loader<'_, '_> {
             if long.is_some() && !key.contains(&String::new()) {
                 known.insert(key, target);
             }
-            cells.into_iter().for_each(|(position, text)| self.book.put(index, target, position, text));
+            let named = target < self.book.rows[index].len();
+            cells
+                .into_iter()
+                .filter(|cell| cell.0 >= table.key || !named)
+                .for_each(|(position, text)| self.book.put(index, target, position, text));
             let origins = self.origins.entry(table.id.to_string()).or_default();
             if origins.len() <= target && target < self.book.rows[index].len() {
                 origins.resize(target, String::new());

@@ -109,7 +109,7 @@ impl Planner for Matching {
                 }
                 None => rule,
             };
-            return run.tell(Event::Infeasible(kept.broken.into_iter().map(name).collect()));
+            return run.tell(Event::Infeasible { reasons: kept.broken.into_iter().map(name).collect(), closest: None });
         }
         let instance = Instance::new(data);
         let (clock, random) = (run.lane.clock.clone(), run.lane.random.clone());

@@ -123,7 +123,14 @@ fn Summary(desk: Desk) -> impl IntoView {
         });
         Some(view! { <p class="objective"><span>{desk.about.objective}</span><b>{number(value)}</b>{solver}</p> })
     };
-    let reasons = move || outcome.get().map(|outcome| outcome.2).filter(|reasons| !reasons.is_empty() && !edited.get());
+    let reasons = move || outcome.get().map(|outcome| outcome.2).filter(|reasons| !reasons.is_empty());
+    let closest = move || {
+        let plan = desk.solved.read().as_ref()?.outcome.as_ref()?.closest.clone().filter(|_| !edited.get())?;
+        let show = move |_| {
+            desk.solved.update(|solved| solved.iter_mut().for_each(|solved| solved.edited = Some(plan.clone())))
+        };
+        Some(view! { <div class="actions"><button on:click=show>"Show the closest plan"</button></div> })
+    };
     view! {
         <div class="summary">
             <p class=move || format!("badge {}", badge().0)>{move || (badge().0 == "good").then(|| icon(Icon::Check))}{move || badge().1}</p>
@@ -131,6 +138,7 @@ fn Summary(desk: Desk) -> impl IntoView {
             {objective}
         </div>
         {move || reasons().map(|reasons| view! { <div class="notice warn reasons">{bullets(reasons)}</div> })}
+        {closest}
         {move || (!broken.read().is_empty()).then(|| view! { <div class="notice bad broken"><b>"This plan breaks "{count(broken.read().len(), "rule")}</b>{bullets(broken.get())}</div> })}
     }
 }

@@ -1,5 +1,6 @@
 //! Each planner's own view of its plan.
 
+mod lot_sizing;
 mod matching;
 
 use leptos::prelude::*;
@@ -11,6 +12,7 @@ use crate::planners::report::Listing;
 pub fn view(desk: Desk) -> AnyView {
     match desk.about.id {
         "matching" => matching::view(desk).into_any(),
+        "lot-sizing" => lot_sizing::view(desk).into_any(),
         other => unreachable!("the planner {other} has no view"),
     }
 }

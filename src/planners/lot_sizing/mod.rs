@@ -1,0 +1,112 @@
+//! Lot sizing with shelf life (Acevedo 2012): what to make and what to order in each period.
+
+mod auto;
+pub mod bound;
+pub mod data;
+pub mod edits;
+mod evaluate;
+pub mod generate;
+mod heuristic;
+mod paper;
+pub mod plan;
+mod program;
+pub mod report;
+pub mod shop;
+mod shortfall;
+mod sizing;
+pub mod tables;
+pub mod totals;
+mod usage;
+
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run};
+use crate::mip::Model;
+use crate::search::{Clock, Event};
+use crate::tables::{Book, Error};
+use data::Data;
+use plan::Plan;
+
+pub struct LotSizing;
+
+impl Planner for LotSizing {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "lot-sizing",
+        title: "Lot sizing with shelf life",
+        purpose: "Your materials come in batches and do not keep. Decide what to make and what to order in each \
+                  period, so that demand is met at least cost and little spoils.",
+        paper: "Acevedo (2012), Production planning with raw material shelf-life considerations by mixed integer programming",
+        objective: "Total cost",
+        proved: "No cheaper plan exists.",
+        first_goal_open: "",
+        tables: tables::TABLES,
+        listings: &[report::PRODUCTION, report::PURCHASES, report::LOT_USE, report::STOCK, report::COSTS],
+        methods: &[
+            Method { id: "auto", title: "Automatic (fastest)", parallel: true },
+            Method { id: "decompose", title: "By products and time windows", parallel: true },
+            Method { id: "paper", title: "The thesis's model", parallel: false },
+        ],
+        examples: &[
+            Example {
+                id: "alpha",
+                title: "ALPHA",
+                note: "Two products and two short-lived materials over six periods, from the thesis",
+                generate: None,
+            },
+            Example {
+                id: "beta",
+                title: "BETA",
+                note: "Three materials in larger batches, from the thesis",
+                generate: None,
+            },
+            Example {
+                id: "automotive",
+                title: "Automotive composites",
+                note: "Four prepregs with long lead times: the thesis's case study",
+                generate: None,
+            },
+            Example {
+                id: "bakery",
+                title: "A bakery",
+                note: "Dated weeks, lots on hand, a minimum order and a shared oven (made up)",
+                generate: None,
+            },
+            Example {
+                id: "factory",
+                title: "A factory's year",
+                note: "30 products and 60 materials over 52 weeks (generated)",
+                generate: Some(|| generate::generate(30, 60, 52, 1)),
+            },
+        ],
+        rehearsal: || generate::generate(2, 2, 6, 0),
+        validate: |book| super::read::<LotSizing>(book).map(drop),
+        read_plan: super::read_plan::<LotSizing>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_sheets(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<LotSizing>) {
+        run.tell(Event::BestTier(0));
+        if method == "paper" { paper::solve(data, run) } else { auto::solve(data, method == "auto", run) }
+    }
+
+    fn model(data: &Data, _: &Clock) -> Result<Model, Error> {
+        paper::for_export(data)
+    }
+}

@@ -1,0 +1,321 @@
+//! The production plan, the purchase list, which lot feeds which run, and stock by age.
+
+use serde::{Deserialize, Serialize};
+
+use super::data::{Data, Material};
+use super::evaluate::{Flow, evaluate, exceeds, flows, stocks};
+use super::plan::{Decisions, Plan};
+use super::usage::Lot;
+use crate::planners::report::{Cell, Listing, Report};
+use crate::tables::text::{count, fold, list, number, quote};
+use crate::tables::{Decimal, Error, Fault, Kind, numbers};
+
+pub const PRODUCTION: &str = "Production plan";
+pub const PURCHASES: &str = "Purchase list";
+pub const LOT_USE: &str = "Lot use";
+pub const STOCK: &str = "Stock by age";
+pub const COSTS: &str = "Costs";
+
+/// Ages that are shown apart; the last stands for all older ones too.
+pub const AGES: usize = 4;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Figures {
+    pub labels: Vec<String>,
+    /// Each product, and by period the units made.
+    pub production: Vec<(String, Vec<i64>)>,
+    /// Each material, and by period the batches ordered.
+    pub orders: Vec<(String, Vec<i64>)>,
+    /// By material and period.
+    pub stocks: Vec<Vec<Stock>>,
+    /// Whether any material can expire.
+    pub perishable: bool,
+}
+
+/// One material at the end of one period.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stock {
+    /// What can still be used, by periods since its arrival.
+    pub by_age: [f64; AGES],
+    pub spoiled: f64,
+}
+
+pub fn report(data: &Data, plan: &Plan) -> Report {
+    let (decisions, evaluation) = (plan.decisions(data), evaluate(data, plan));
+    let flows = flows(data, plan, &decisions, &mut Vec::new());
+    let stocks: Vec<Vec<Stock>> = flows.iter().map(|flow| stock_by_age(data, flow)).collect();
+    let reasons: Vec<String> = data
+        .materials
+        .iter()
+        .zip(&flows)
+        .zip(&decisions.ordered)
+        .flat_map(|((own, flow), ordered)| spoilage(data, own, flow, ordered))
+        .collect();
+    let filled = |table: &[Vec<i64>]| table.iter().flatten().filter(|&&units| units > 0).count();
+    let spoils = if reasons.is_empty() {
+        "nothing spoils".into()
+    } else {
+        format!("spoilage in {}", count(reasons.len(), "lot"))
+    };
+    let named = |names: Vec<&String>, table: &[Vec<i64>]| names.into_iter().cloned().zip(table.to_vec()).collect();
+    let figures = Figures {
+        labels: data.labels[..data.periods].to_vec(),
+        production: named(data.products.iter().map(|own| &own.name).collect(), &decisions.made),
+        orders: named(data.materials.iter().map(|own| &own.name).collect(), &decisions.ordered),
+        perishable: flows.iter().flat_map(|flow| &flow.lots).any(|lot| lot.life.end <= data.periods),
+        stocks,
+    };
+    let costs =
+        evaluation.costs.iter().map(|cost| (cost.name.as_str(), cost.value)).chain([("Total", evaluation.objective)]);
+    let costs = costs.map(|(name, value)| vec![name.into(), ((value * 100.0).round() / 100.0).into()]).collect();
+    let cells = |verb: &'static str, table: &[(String, Vec<i64>)]| {
+        let row = |(name, row): &(String, Vec<i64>)| {
+            row.iter()
+                .enumerate()
+                .map(|(at, units)| (format!("{verb} {name} in {}", data.when(at)), units.to_string()))
+                .collect::<Vec<_>>()
+        };
+        table.iter().flat_map(row).collect::<Vec<_>>()
+    };
+    Report {
+        headline: format!(
+            "{} and {}; {spoils}.",
+            count(filled(&decisions.made), "run"),
+            count(filled(&decisions.ordered), "order")
+        ),
+        listings: vec![
+            production(data, &decisions),
+            purchases(data, &decisions),
+            lot_use(data, &decisions, &flows),
+            stock_listing(data, &figures.stocks),
+            Listing::new(COSTS, ["Kind", "Cost"], costs),
+        ],
+        decisions: [cells("Make", &figures.production), cells("Order", &figures.orders)].concat(),
+        figures: crate::planners::to_value(&figures),
+        evaluation,
+        reasons,
+    }
+}
+
+/// A period as a cell: its number, unless it has a name.
+fn period(data: &Data, at: usize) -> Cell {
+    data.labels
+        .get(at)
+        .filter(|label| **label != (at + 1).to_string())
+        .map_or((at + 1).into(), |label| label.as_str().into())
+}
+
+fn last_period(data: &Data, end: usize) -> Cell {
+    if end > 100_000 { Cell::BLANK } else { end.checked_sub(1).map_or("Expired".into(), |last| period(data, last)) }
+}
+
+fn lot_name(data: &Data, lot: &Lot) -> String {
+    match (lot.name, lot.received) {
+        (Some(name), _) => format!("lot {name}"),
+        (None, 0) => "the opening stock".into(),
+        (None, received) => format!("the lot of {}", data.when(received - 1)),
+    }
+}
+
+/// What a lot has left at the end of a period.
+fn left(flow: &Flow, lot: usize, period: usize) -> Decimal {
+    let used: Decimal =
+        flow.draws.iter().filter(|draw| draw.lot == lot && draw.period <= period).map(|draw| draw.quantity).sum();
+    if exceeds(flow.lots[lot].quantity, used) { flow.lots[lot].quantity - used } else { Decimal::ZERO }
+}
+
+fn stock_by_age(data: &Data, flow: &Flow) -> Vec<Stock> {
+    let mut stocks = vec![Stock::default(); data.periods];
+    for (at, lot) in flow.lots.iter().enumerate() {
+        for (period, left) in lot
+            .live(data.periods)
+            .map(|period| (period, left(flow, at, period)))
+            .take_while(|(_, left)| *left > Decimal::ZERO)
+        {
+            let stock = &mut stocks[period];
+            *(if period + 1 == lot.life.end {
+                &mut stock.spoiled
+            } else {
+                &mut stock.by_age[(period + 1 - lot.received).min(AGES - 1)]
+            }) += left.to_f64();
+        }
+    }
+    stocks
+}
+
+/// A sentence for each lot that spoils, with the cause where the data shows one.
+fn spoilage(data: &Data, own: &Material, flow: &Flow, ordered: &[i64]) -> Vec<String> {
+    let expiring = flow.lots.iter().enumerate().filter(|(_, lot)| lot.life.end <= data.periods);
+    let sentence = |(at, lot): (usize, &Lot)| {
+        let spoiled = Some(left(flow, at, data.periods)).filter(|left| *left > Decimal::ZERO)?;
+        let placed = lot.received.checked_sub(1 + own.lead_time).filter(|&placed| ordered[placed] > 0);
+        let cause = match placed {
+            _ if lot.life.is_empty() => "It had expired before the first period".into(),
+            None => "More is on hand or due than production takes in time".into(),
+            Some(placed) if own.fixed[placed].is_some() => "That order is fixed".into(),
+            Some(placed) if own.min_batches > 1 && ordered[placed] == own.min_batches => {
+                format!("The minimum order is {}", number(own.batch_size.times(own.min_batches).to_f64()))
+            }
+            Some(_) if spoiled < own.batch_size => {
+                format!("It comes in whole batches of {}", number(own.batch_size.to_f64()))
+            }
+            Some(_) => "More is ordered than production takes in time".into(),
+        };
+        let when =
+            lot.life.end.checked_sub(1).map_or(String::new(), |last| format!(" at the end of {}", data.when(last)));
+        Some(format!("{}: {} of {} spoils{when}. {cause}.", own.name, number(spoiled.to_f64()), lot_name(data, lot)))
+    };
+    expiring.filter_map(sentence).collect()
+}
+
+fn production(data: &Data, decisions: &Decisions) -> Listing {
+    let mut rows = Vec::new();
+    for (own, made) in data.products.iter().zip(&decisions.made) {
+        for (at, stock) in stocks(own, made).into_iter().enumerate() {
+            rows.push(vec![
+                own.name.as_str().into(),
+                (at + 1).into(),
+                period(data, at),
+                (made[at] as usize).into(),
+                own.demand[at].into(),
+                stock.into(),
+            ]);
+        }
+    }
+    without_plain_labels(Listing::new(
+        PRODUCTION,
+        ["Product", "Period", "When", "Make", "Demand", "Stock at end"],
+        rows,
+    ))
+}
+
+fn purchases(data: &Data, decisions: &Decisions) -> Listing {
+    let orders = (0..data.periods)
+        .flat_map(|at| data.materials.iter().zip(&decisions.ordered).map(move |(own, ordered)| (at, own, ordered[at])));
+    let rows = orders.filter(|order| order.2 > 0).map(|(at, own, batches)| {
+        let (arrival, cost) = (at + own.lead_time, (own.order_price(batches) * 100.0).round() / 100.0);
+        let placed = [
+            own.name.as_str().into(),
+            (at + 1).into(),
+            period(data, at),
+            (batches as usize).into(),
+            own.batch_size.times(batches).into(),
+        ];
+        placed
+            .into_iter()
+            .chain([period(data, arrival), last_period(data, arrival + own.shelf_life), cost.into()])
+            .collect()
+    });
+    without_plain_labels(Listing::new(
+        PURCHASES,
+        ["Material", "Period", "When", "Batches", "Quantity", "Arrives", "Last usable", "Cost"],
+        rows.collect(),
+    ))
+}
+
+/// The third column names the period that the second numbers. It goes where periods have no names.
+fn without_plain_labels(mut listing: Listing) -> Listing {
+    if listing.rows.iter().all(|row| row[1] == row[2]) {
+        listing.columns.remove(2);
+        listing.rows.iter_mut().for_each(|row| drop(row.remove(2)));
+    }
+    listing
+}
+
+fn lot_use(data: &Data, decisions: &Decisions, flows: &[Flow]) -> Listing {
+    let mut rows = Vec::new();
+    for (own, flow) in data.materials.iter().zip(flows) {
+        for draw in &flow.draws {
+            let (lot, running) =
+                (&flow.lots[draw.lot], own.users.iter().filter(|user| decisions.made[user.0][draw.period] > 0));
+            let runs = list(&running.map(|user| &data.products[user.0].name).collect::<Vec<_>>());
+            let origin = lot.name.map(String::from).unwrap_or_else(|| {
+                if lot.received == 0 {
+                    "Opening stock".into()
+                } else {
+                    format!("Arrival of {}", data.when(lot.received - 1))
+                }
+            });
+            rows.push(vec![
+                own.name.as_str().into(),
+                origin.into(),
+                last_period(data, lot.life.end),
+                period(data, draw.period),
+                draw.quantity.into(),
+                runs.into(),
+            ]);
+        }
+    }
+    Listing::new(LOT_USE, ["Material", "Lot", "Last usable", "Used in", "Quantity", "For the runs of"], rows)
+}
+
+fn stock_listing(data: &Data, stocks: &[Vec<Stock>]) -> Listing {
+    let cells = data
+        .materials
+        .iter()
+        .zip(stocks)
+        .flat_map(|(own, stocks)| stocks.iter().enumerate().map(move |(at, stock)| (own, at, stock)));
+    let rows = cells.filter(|cell| *cell.2 != Stock::default()).map(|(own, at, stock)| {
+        [own.name.as_str().into(), period(data, at)]
+            .into_iter()
+            .chain(stock.by_age.into_iter().chain([stock.spoiled]).map(Cell::from))
+            .collect()
+    });
+    Listing::new(
+        STOCK,
+        ["Material", "End of", "New", "1 period old", "2 periods old", "Older", "Spoils"],
+        rows.collect(),
+    )
+}
+
+/// Only what is made and ordered is read; the use of lots follows from it.
+pub fn read_sheets(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+    let products: Vec<&String> = data.products.iter().map(|own| &own.name).collect();
+    let materials: Vec<&String> = data.materials.iter().map(|own| &own.name).collect();
+    let made = read_sheet(data, listings, PRODUCTION, ["Product", "Period", "Make"], &products)?;
+    let ordered = read_sheet(data, listings, PURCHASES, ["Material", "Period", "Batches"], &materials)?;
+    Ok(Plan::of(data, &Decisions { made, ordered }))
+}
+
+fn read_sheet(
+    data: &Data,
+    listings: &[Listing],
+    title: &str,
+    headings: [&str; 3],
+    names: &[&String],
+) -> Result<Vec<Vec<i64>>, Error> {
+    let sheet = listings
+        .iter()
+        .find(|listing| listing.title == title)
+        .ok_or_else(|| Error::new(format!("the plan lacks its sheet {}", quote(title))))?;
+    let mut columns = Vec::new();
+    for heading in headings {
+        columns.push(
+            sheet
+                .columns
+                .iter()
+                .position(|own| fold(own) == fold(heading))
+                .ok_or_else(|| Fault::at(title, format!("there is no column {}", quote(heading))))?,
+        );
+    }
+    let mut table = vec![vec![0; data.periods]; names.len()];
+    for (number, row) in (1..).zip(&sheet.rows) {
+        let text = |at: usize| row.get(columns[at]).map(Cell::exact).unwrap_or_default();
+        let fault = |at: usize, message: String| Fault::at(format!("{title}, row {number}, {}", headings[at]), message);
+        let whole = |at: usize, least: i64, most: i64| {
+            let plain = Some(numbers::plain(&text(at), None)).filter(|text| !text.is_empty()).unwrap_or("0".into());
+            Kind::Whole(least, most)
+                .check(&plain)
+                .and_then(|()| Decimal::parse(&plain))
+                .map(Decimal::floor)
+                .map_err(|cause| fault(at, cause))
+        };
+        let item = names
+            .iter()
+            .position(|name| **name == text(0))
+            .ok_or_else(|| fault(0, format!("{} is not in the data", quote(&text(0)))))?;
+        let slot = &mut table[item][whole(1, 1, data.periods as i64)? as usize - 1];
+        *slot += whole(2, 0, super::data::MOST_UNITS - *slot)?;
+    }
+    Ok(table)
+}

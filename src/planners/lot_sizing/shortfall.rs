@@ -1,0 +1,254 @@
+//! Whether demand can be met at all and, if not, what is missed and why.
+//!
+//! Waste is allowed, so every order may as well be as large as it can. What remains is a small integer program that
+//! leaves as little demand unmet as possible. Materials join it only once they have been seen to run out.
+
+use super::data::{Data, KEEPS, Material};
+use super::shop::Shop;
+use super::usage::{allocate, lots, needs};
+use crate::mip::{Found, Model, Sense, Var, Verdict};
+use crate::search::Clock;
+use crate::tables::Decimal;
+use crate::tables::text::{count, list};
+
+/// Production that the lines and materials allow.
+pub struct Closest {
+    pub made: Vec<Vec<i64>>,
+    /// By product and period: the units of demand that are dropped.
+    pub missed: Vec<Vec<i64>>,
+    /// The materials that hold production back.
+    scarce: Vec<usize>,
+}
+
+impl Closest {
+    pub fn total(&self) -> i64 {
+        self.missed.iter().flatten().sum()
+    }
+}
+
+pub enum Finding {
+    /// Proved to miss the least demand, which may be none.
+    Closest(Closest),
+    /// Not even the pinned runs can be made.
+    PinsClash,
+    Unsettled,
+}
+
+/// Pins that contradict their own row, in words.
+pub fn bad_pins(shop: &Shop) -> Vec<String> {
+    let (data, mut reasons) = (shop.data, Vec::new());
+    for (own, item) in data.products.iter().zip(&shop.items) {
+        for (period, (units, most)) in item.runs.iter().enumerate().filter(|(_, run)| run.0 > run.1) {
+            reasons.push(format!(
+                "The run of {} in {} is fixed at {units}, but its capacity is {most}.",
+                own.name,
+                data.when(period)
+            ));
+        }
+    }
+    for own in &data.materials {
+        for (period, batches) in own.fixed.iter().enumerate().filter_map(|(period, fixed)| Some((period, (*fixed)?))) {
+            let most = own.max_batches.filter(|&most| batches > most).map(|most| format!("the most is {most}"));
+            let limit = most.or((1..own.min_batches)
+                .contains(&batches)
+                .then(|| format!("its minimum order is {}", own.min_batches)));
+            let batches = count(batches as usize, "batch");
+            reasons.extend(limit.map(|limit| {
+                format!("The order of {} in {} is fixed at {batches}, but {limit}.", own.name, data.when(period))
+            }));
+        }
+    }
+    reasons
+}
+
+/// By period of ordering: the largest orders.
+pub fn largest_orders(shop: &Shop, material: usize) -> Vec<i64> {
+    let lead = shop.data.materials[material].lead_time;
+    (0..shop.periods)
+        .map(|placed| shop.supplies[material].orders.get(placed + lead).map_or(0, |order| order.1))
+        .collect()
+}
+
+pub fn find(data: &Data, clock: &Clock) -> Finding {
+    let (shop, mut scarce) = (Shop::new(data, f64::INFINITY), Vec::new());
+    loop {
+        let (model, made, missed) = model(&shop, &scarce);
+        let mut values = Vec::new();
+        let verdict = model.solve(clock, u64::MAX, &[], &mut |found| {
+            if let Found::Solution(found) = found {
+                values = found.to_vec();
+            }
+        });
+        match verdict {
+            Verdict::Optimal => {}
+            Verdict::Infeasible if shop.items.iter().flat_map(|item| &item.runs).any(|run| run.0 > 0) => {
+                return Finding::PinsClash;
+            }
+            _ => return Finding::Unsettled,
+        }
+        let read = |table: &[Vec<Var>]| {
+            table.iter().map(|row| row.iter().map(|var| values[var.0] as i64).collect()).collect::<Vec<Vec<i64>>>()
+        };
+        let (made, known) = (read(&made), scarce.len());
+        let runs_out = |material: &usize| {
+            let own = &data.materials[*material];
+            let needs = needs(own, &made, shop.periods);
+            allocate(own, &lots(own, &largest_orders(&shop, *material)), &needs)
+                .iter()
+                .map(|draw| draw.quantity)
+                .sum::<Decimal>()
+                < needs.into_iter().sum()
+        };
+        let new: Vec<usize> =
+            (0..data.materials.len()).filter(|material| !scarce.contains(material)).filter(runs_out).collect();
+        scarce.extend(new);
+        if scarce.len() == known {
+            return Finding::Closest(Closest { made, missed: read(&missed), scarce });
+        }
+    }
+}
+
+/// The model, with its columns for what is made and what is missed.
+fn model(shop: &Shop, scarce: &[usize]) -> (Model, Vec<Vec<Var>>, Vec<Vec<Var>>) {
+    let (mut model, mut made, mut missed) = (Model::default(), Vec::new(), Vec::new());
+    for item in &shop.items {
+        let (mut runs, mut drops, mut stock) = (Vec::new(), Vec::new(), None);
+        for period in 0..shop.periods {
+            let demand = (item.least[period] - period.checked_sub(1).map_or(0, |before| item.least[before])) as f64;
+            runs.push(model.integer(String::new(), 0.0, item.runs[period].0 as f64, item.runs[period].1 as f64));
+            drops.push(model.integer(String::new(), 1.0, 0.0, demand));
+            let after = model.continuous(String::new(), 0.0, 0.0, f64::INFINITY);
+            let terms = [(runs[period], 1.0), (drops[period], 1.0), (after, -1.0)]
+                .into_iter()
+                .chain(stock.replace(after).map(|before| (before, 1.0)));
+            model.row(String::new(), terms, Sense::Equal, demand);
+        }
+        made.push(runs);
+        missed.push(drops);
+    }
+    for (line, period) in shop.data.lines.iter().flat_map(|line| (0..shop.periods).map(move |period| (line, period))) {
+        let mut terms = Vec::new();
+        for &(product, each, setup) in &line.loads {
+            terms.push((made[product][period], each.to_f64()));
+            if setup > Decimal::ZERO {
+                let running = model.binary(String::new(), 0.0);
+                model.row(
+                    String::new(),
+                    [(made[product][period], 1.0), (running, -shop.items[product].runs[period].1 as f64)],
+                    Sense::AtMost,
+                    0.0,
+                );
+                terms.push((running, setup.to_f64()));
+            }
+        }
+        model.row(String::new(), terms, Sense::AtMost, line.capacity.to_f64());
+    }
+    for &material in scarce {
+        let mut supplied = vec![Vec::new(); shop.periods];
+        for lot in lots(&shop.data.materials[material], &largest_orders(shop, material))
+            .iter()
+            .filter(|lot| lot.quantity > Decimal::ZERO)
+        {
+            let draws: Vec<(usize, Var)> = lot
+                .live(shop.periods)
+                .map(|period| (period, model.continuous(String::new(), 0.0, 0.0, f64::INFINITY)))
+                .collect();
+            draws.iter().for_each(|&(period, draw)| supplied[period].push((draw, 1.0)));
+            model.row(String::new(), draws.iter().map(|draw| (draw.1, 1.0)), Sense::AtMost, lot.quantity.to_f64());
+        }
+        for (period, draws) in supplied.into_iter().enumerate() {
+            let taken = shop.supplies[material].users.iter().map(|&(product, each)| (made[product][period], -each));
+            model.row(String::new(), draws.into_iter().chain(taken), Sense::AtLeast, 0.0);
+        }
+    }
+    (model, made, missed)
+}
+
+/// The same problem without the demand that is missed. Of equally good ways to miss it, this takes the latest.
+pub fn reduced(data: &Data, closest: &Closest) -> (Data, Vec<String>) {
+    let (mut reduced, mut sentences) = (data.clone(), Vec::new());
+    let shop = Shop::new(data, f64::INFINITY);
+    for ((own, item), made) in reduced.products.iter_mut().zip(&shop.items).zip(&closest.made) {
+        let (mut total, mut dropped) = (0, 0);
+        for (period, made) in made.iter().enumerate() {
+            total += made;
+            let units = item.least[period] - dropped - total;
+            if units > 0 {
+                dropped += units;
+                sentences.push(format!(
+                    "{}: {} due by {} cannot be made.",
+                    own.name,
+                    count(units as usize, "unit"),
+                    data.when(period)
+                ));
+                // Late deliveries come due together, so the units may belong to earlier periods, or to the safety stock.
+                let mut rest = Decimal::ONE.times(units);
+                for demand in own.demand[..=period].iter_mut().rev().chain([&mut own.safety_stock]) {
+                    let taken = rest.min(*demand);
+                    (*demand, rest) = (*demand - taken, rest - taken);
+                }
+            }
+        }
+    }
+    (reduced, sentences)
+}
+
+/// Finds the causes by lifting one limit at a time, and says how much each would recover.
+pub fn causes(data: &Data, closest: &Closest, clock: &Clock) -> Vec<String> {
+    let mut trials: Vec<(String, Data)> = Vec::new();
+    let mut lift = |cause: String, change: &dyn Fn(&mut Data)| {
+        let mut lifted = data.clone();
+        change(&mut lifted);
+        trials.push((cause, lifted));
+    };
+    let short = |product: usize| closest.missed[product].iter().any(|&units| units > 0);
+    for (at, own) in data.products.iter().enumerate().filter(|(at, own)| short(*at) && own.capacity.is_some()) {
+        lift(format!("the capacity of {}", own.name), &|data| data.products[at].capacity = None);
+    }
+    for (at, line) in data.lines.iter().enumerate() {
+        lift(format!("the capacity of {}", line.name), &|data| data.lines[at].loads.clear());
+    }
+    // Each material alone where they are few; and all together, since two may hold back the same demand.
+    let alone = closest.scarce.chunks(1).filter(|_| (2..=4).contains(&closest.scarce.len()));
+    for group in alone.chain([&closest.scarce[..]]).filter(|group| !group.is_empty()) {
+        let names = list(&group.iter().map(|&material| &data.materials[material].name).collect::<Vec<_>>());
+        let mut lift_group = |what: &str, change: &dyn Fn(&mut Material)| {
+            lift(format!("{what} of {names}"), &|data| {
+                group.iter().for_each(|&material| change(&mut data.materials[material]))
+            });
+        };
+        lift_group("the lead time", &|own| own.lead_time = 0);
+        lift_group("the order limit", &|own| own.max_batches = None);
+        lift_group("the expiry", &|own| {
+            own.shelf_life = KEEPS;
+            own.opening.iter_mut().for_each(|lot| lot.periods = KEEPS);
+        });
+    }
+    lift("the fixed runs and orders".into(), &|data| {
+        data.products.iter_mut().for_each(|own| own.fixed.fill(None));
+        data.materials.iter_mut().for_each(|own| own.fixed.fill(None));
+    });
+    let (all, mut settled) = (closest.total(), true);
+    let (mut sentences, mut told) = (Vec::new(), Vec::new());
+    for (cause, lifted) in &trials {
+        let Finding::Closest(rest) = find(lifted, clock) else {
+            settled = false;
+            continue;
+        };
+        // A group of materials is not named for what one of them explains alone.
+        let finding = (cause.split(" of ").next(), rest.total());
+        if rest.total() < all && !(cause.contains(" and ") && told.contains(&finding)) {
+            told.push(finding);
+            let gain = if rest.total() == 0 {
+                "all demand could be met".into()
+            } else {
+                format!("{} of the {all} units could be made", all - rest.total())
+            };
+            sentences.push(format!("Cause: {cause}. Without that limit, {gain}."));
+        }
+    }
+    if sentences.is_empty() && settled {
+        sentences.push("Several limits cause this together: lifting any one of them alone would not help.".into());
+    }
+    sentences
+}

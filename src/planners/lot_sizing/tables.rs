@@ -1,0 +1,256 @@
+//! The tables of lot sizing.
+
+use crate::tables::spec::PERIODS;
+use crate::tables::{Across, Column, Kind, Reference, Spread, Table, limits};
+
+const MOST: i64 = 1_000_000_000;
+const COUNT: Kind = Kind::Whole(0, MOST);
+const PERIOD: Kind = Kind::Whole(1, limits::PERIODS as i64);
+
+const PRODUCT: Column =
+    Column::new("product", "Product", Kind::Name, "A name from Products").aliases(&["item", "parent", "end product"]);
+const MATERIAL: Column = Column::new("material", "Material", Kind::Name, "A name from Materials").aliases(&[
+    "component",
+    "ingredient",
+    "raw material",
+]);
+const HOLDING: Column =
+    Column::new("holding_cost", "Holding cost", Kind::Amount, "For one unit in stock at the end of a period")
+        .aliases(&["holding", "inventory cost", "carrying cost", "storage cost"]);
+const OPENING: Column =
+    Column::new("initial_stock", "Opening stock", Kind::Amount, "Units on hand before the first period")
+        .or("0")
+        .aliases(&["initial inventory", "opening inventory", "on hand", "stock"]);
+const A_PRODUCT: Reference = Reference::new(&["product"], "products");
+const A_MATERIAL: Reference = Reference::new(&["material"], "materials");
+
+pub const TABLES: &[Table] = &[
+    Table {
+        id: "horizon",
+        title: "Horizon",
+        item: "horizon",
+        help: "How many periods to plan. Periods may have names, or dates counted from a first day.",
+        aliases: &["periods", "settings", "calendar"],
+        columns: &[
+            Column::new(PERIODS, "Periods", PERIOD, "How many weeks, days or months to plan")
+                .aliases(&["number of periods"]),
+            Column::new("first_day", "First day", Kind::Name, "The date on which period 1 starts, such as 2027-01-04")
+                .optional()
+                .aliases(&["start date"]),
+            Column::new(
+                "period_days",
+                "Days in a period",
+                Kind::Whole(1, 366),
+                "Used with the first day to date the periods",
+            )
+            .or("7"),
+        ],
+        spread: Some(Spread {
+            across: Across::Periods,
+            column: Column::new("period_names", "Period name", Kind::Name, "A name for this period, such as Week 14")
+                .optional(),
+        }),
+        settings: true,
+        ..Table::PLAIN
+    },
+    Table {
+        id: "products",
+        title: "Products",
+        item: "product",
+        help: "What you make, what it costs, and the demand in each period.",
+        aliases: &["items", "end products", "finished goods", "forecast"],
+        columns: &[
+            Column::new("name", "Name", Kind::Name, "The product's name").aliases(&["product", "item", "sku"]),
+            Column::new("unit_cost", "Unit cost", Kind::Amount, "For making one unit, without its materials")
+                .aliases(&["production cost"]),
+            HOLDING,
+            Column::new("setup_cost", "Setup cost", Kind::Amount, "For each period in which it is made")
+                .aliases(&["setup", "changeover cost"]),
+            Column::new("capacity", "Capacity", Kind::Amount, "The most units in one period; blank for no limit")
+                .optional(),
+            OPENING,
+            Column::new("safety_stock", "Safety stock", Kind::Amount, "The least stock at the end of every period")
+                .or("0")
+                .aliases(&["minimum stock"]),
+            Column::new(
+                "late_cost",
+                "Late cost",
+                Kind::Amount,
+                "For one unit delivered one period late; blank forbids late delivery",
+            )
+            .optional()
+            .aliases(&["backlog cost", "backorder cost"]),
+        ],
+        spread: Some(Spread {
+            across: Across::Periods,
+            column: Column::new("demand", "Demand", Kind::Amount, "Units to deliver in this period")
+                .aliases(&["quantity", "qty", "forecast"]),
+        }),
+        key: 1,
+        required: true,
+        ..Table::PLAIN
+    },
+    Table {
+        id: "materials",
+        title: "Materials",
+        item: "material",
+        help: "What you buy, how long it keeps, and the batches already due in each period.",
+        aliases: &["components", "raw materials", "ingredients", "receipts"],
+        columns: &[
+            Column::new("name", "Name", Kind::Name, "The material's name").aliases(&[
+                "material",
+                "component",
+                "ingredient",
+            ]),
+            Column::new("batch_size", "Batch size", Kind::Amount, "Units in a batch; orders are whole batches")
+                .or("1")
+                .aliases(&["pack size", "lot size", "order multiple"]),
+            Column::new("batch_cost", "Batch cost", Kind::Amount, "The price of one batch")
+                .aliases(&["price", "batch price"]),
+            Column::new("order_cost", "Order cost", Kind::Amount, "For each order, whatever its size")
+                .aliases(&["ordering cost"]),
+            HOLDING,
+            Column::new("disposal_cost", "Disposal cost", Kind::Amount, "For one unit that expires")
+                .or("0")
+                .aliases(&["disposal", "scrap cost", "waste cost"]),
+            Column::new(
+                "shelf_life",
+                "Shelf life",
+                Kind::Whole(1, MOST),
+                "Periods in which a lot can be used, counting that of its arrival; blank if it keeps",
+            )
+            .optional()
+            .aliases(&["life"]),
+            Column::new("lead_time", "Lead time", COUNT, "Periods from order to arrival").or("0"),
+            Column::new(
+                "min_order",
+                "Minimum order",
+                Kind::Amount,
+                "The fewest units in an order, rounded up to whole batches",
+            )
+            .optional()
+            .aliases(&["moq", "minimum order quantity"]),
+            Column::new("max_batches", "Most batches", COUNT, "The most batches in an order; blank for no limit")
+                .optional()
+                .aliases(&["maximum batches", "order limit"]),
+            OPENING,
+        ],
+        spread: Some(Spread {
+            across: Across::Periods,
+            column: Column::new(
+                "scheduled",
+                "Scheduled receipts",
+                COUNT,
+                "Batches already ordered that arrive in this period",
+            )
+            .or("0")
+            .aliases(&["batches"]),
+        }),
+        key: 1,
+        ..Table::PLAIN
+    },
+    Table {
+        id: "bom",
+        title: "Recipes",
+        item: "recipe line",
+        help: "The bill of materials: how much of each material one unit of a product takes.",
+        aliases: &["bill of materials", "recipe", "usage"],
+        columns: &[
+            PRODUCT,
+            MATERIAL,
+            Column::new("quantity", "Quantity", Kind::Amount, "Units of the material for one unit of the product")
+                .aliases(&["qty", "qty per", "amount"]),
+        ],
+        key: 2,
+        references: &[A_PRODUCT, A_MATERIAL],
+        ..Table::PLAIN
+    },
+    Table {
+        id: "lots",
+        title: "Lots on hand",
+        item: "lot",
+        help: "Opening stock that has its own expiry, beside any in Materials.",
+        aliases: &["opening lots"],
+        columns: &[
+            MATERIAL,
+            Column::new("lot", "Lot", Kind::Name, "The lot's label").aliases(&["batch", "lot number"]),
+            Column::new("quantity", "Quantity", Kind::Amount, "Units on hand").aliases(&["qty"]),
+            Column::new(
+                "last_period",
+                "Last period",
+                Kind::Whole(-MOST, MOST),
+                "The last period in which it can be used; 0 or less if it has expired, blank if it keeps",
+            )
+            .optional()
+            .aliases(&["use by", "expiry", "expires"]),
+        ],
+        key: 2,
+        references: &[A_MATERIAL],
+        ..Table::PLAIN
+    },
+    Table {
+        id: "lines",
+        title: "Lines",
+        item: "line",
+        help: "Lines whose time is shared between products.",
+        aliases: &["resources", "work centres", "work centers"],
+        columns: &[
+            Column::new("name", "Name", Kind::Name, "The line's name").aliases(&["line"]),
+            Column::new("capacity", "Time available", Kind::Amount, "In each period, in any unit of time")
+                .aliases(&["hours"]),
+        ],
+        key: 1,
+        ..Table::PLAIN
+    },
+    Table {
+        id: "routing",
+        title: "Line times",
+        item: "line time",
+        help: "The time that a product takes on each line that it passes.",
+        aliases: &["routings"],
+        columns: &[
+            PRODUCT,
+            Column::new("line", "Line", Kind::Name, "A name from Lines"),
+            Column::new("unit_time", "Time for a unit", Kind::Amount, "The line's time for making one unit")
+                .aliases(&["run time"]),
+            Column::new(
+                "setup_time",
+                "Setup time",
+                Kind::Amount,
+                "The line's time for each period in which the product is made",
+            )
+            .or("0"),
+        ],
+        key: 2,
+        references: &[A_PRODUCT, Reference::new(&["line"], "lines")],
+        ..Table::PLAIN
+    },
+    Table {
+        id: "fixed_runs",
+        title: "Fixed runs",
+        item: "fixed run",
+        help: "Production that is decided. A quantity of 0 means no run in that period.",
+        columns: &[
+            PRODUCT,
+            Column::new("period", "Period", PERIOD, "The period's number, from 1"),
+            Column::new("quantity", "Quantity", COUNT, "Exactly this many units are made"),
+        ],
+        key: 2,
+        references: &[A_PRODUCT],
+        ..Table::PLAIN
+    },
+    Table {
+        id: "fixed_orders",
+        title: "Fixed orders",
+        item: "fixed order",
+        help: "Orders that are decided, by the period in which they are placed. 0 batches means no order.",
+        columns: &[
+            MATERIAL,
+            Column::new("period", "Period", PERIOD, "The period's number, from 1"),
+            Column::new("batches", "Batches", COUNT, "Exactly this many batches are ordered"),
+        ],
+        key: 2,
+        references: &[A_MATERIAL],
+        ..Table::PLAIN
+    },
+];

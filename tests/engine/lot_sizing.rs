@@ -1,0 +1,240 @@
+use millwright::files::{export, write};
+use millwright::planners::engine;
+use millwright::planners::lot_sizing::edits::without_shelf_life;
+use millwright::planners::report::Report;
+use millwright::{Problem, Status};
+use serde_json::{Value, json};
+
+use crate::support::{assert_says, data_of, example, file, import, problem, solve};
+
+/// One product that takes one unit of one material, with `changes` laid over the material's row and the data.
+fn bread(demand: &[u32], material: Value, changes: Value) -> Problem {
+    let mut data = json!({
+        "periods": demand.len(),
+        "products": [{ "name": "Bread", "demand": demand, "unit_cost": 1, "holding_cost": 100, "setup_cost": 0 }],
+        "materials": [{ "name": "Yeast", "batch_cost": 2, "order_cost": 5, "holding_cost": 0 }],
+        "bom": [{ "product": "Bread", "material": "Yeast", "quantity": 1 }],
+    });
+    data["materials"][0].as_object_mut().unwrap().extend(material.as_object().unwrap().clone());
+    data.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    problem("lot-sizing", data)
+}
+
+fn best(problem: &Problem) -> (Value, Report) {
+    let outcome = solve(problem, "auto");
+    assert_eq!(outcome.status, Status::Optimal);
+    let report = (engine(problem.about).report)(&problem.book, &outcome.plan).unwrap();
+    (outcome.plan, report)
+}
+
+fn lots(rows: &[(&str, u32, i32)]) -> Value {
+    let lot = |&(lot, quantity, last): &(&str, u32, i32)| json!({ "material": "Yeast", "lot": lot, "quantity": quantity, "last_period": last });
+    json!({ "lots": rows.iter().map(lot).collect::<Value>() })
+}
+
+fn used(plan: &Value) -> Vec<(&str, u64, f64)> {
+    let usage = plan["usage"].as_array().unwrap().iter();
+    usage
+        .map(|row| {
+            (row["lot"].as_str().unwrap_or("new"), row["period"].as_u64().unwrap(), row["quantity"].as_f64().unwrap())
+        })
+        .collect()
+}
+
+#[test]
+fn the_thesis_optima_are_proved() {
+    let mut alpha = example("lot-sizing", "alpha");
+    assert_eq!(best(&alpha).1.evaluation.objective, 153_124.0);
+    assert_eq!(best(&example("lot-sizing", "beta")).1.evaluation.objective, 188_210.0);
+    without_shelf_life(&mut alpha.book);
+    assert_eq!(best(&alpha).1.evaluation.objective, 152_520.0);
+}
+
+#[test]
+fn the_thesis_plan_for_the_automotive_case_costs_what_it_says() {
+    let plan = json!({
+        "production": {
+            "Sub-assembly 1": [77, 235, 0, 204, 125, 0, 141, 13, 125, 0, 189, 0],
+            "Sub-assembly 2": [235, 43, 173, 512, 0, 0, 165, 305, 139, 173, 69, 174],
+            "Sub-assembly 3": [131, 160, 154, 80, 269, 0, 265, 21, 291, 0, 142, 152],
+        },
+        "orders": {
+            "Prepreg 1": [28, 9, 0, 16, 13, 15, 7, 11, 10, 0, 0, 0],
+            "Prepreg 2": [18, 2, 0, 7, 9, 6, 5, 5, 5, 0, 0, 0],
+            "Prepreg 3": [0, 0, 1, 0, 1, 0, 1, 0, 1, 1, 0, 0],
+            "Prepreg 4": [2, 0, 3, 2, 3, 1, 2, 2, 0, 0, 0, 0],
+        },
+    });
+    let evaluation = millwright::check(&example("lot-sizing", "automotive"), &plan).unwrap();
+    assert_eq!((evaluation.objective, evaluation.broken), (5_114_672.0, vec![]));
+}
+
+#[test]
+fn an_expired_lot_is_never_used() {
+    let (plan, report) = best(&bread(&[10, 10], json!({}), lots(&[("Old", 50, 0), ("Last", 10, 1), ("Fresh", 10, 9)])));
+    assert_eq!(used(&plan), [("Last", 1, 10.0), ("Fresh", 2, 10.0)]);
+    assert_eq!(report.reasons, ["Yeast: 50 of lot Old spoils. It had expired before the first period."]);
+}
+
+#[test]
+fn at_equal_cost_the_soonest_to_expire_goes_first() {
+    let (plan, _) = best(&bread(&[5, 5], json!({}), lots(&[("A", 5, 8), ("B", 5, 4), ("C", 5, 6)])));
+    assert_eq!(used(&plan), [("B", 1, 5.0), ("C", 2, 5.0)]);
+}
+
+#[test]
+fn stock_counts_through_its_last_period_and_no_longer() {
+    let orders = |demand: &[u32]| {
+        let fixed: Value =
+            (1..demand.len()).map(|period| json!({ "product": "Bread", "period": period, "quantity": 0 })).collect();
+        best(&bread(demand, json!({}), json!({ "lots": lots(&[("A", 10, 3)])["lots"], "fixed_runs": fixed })))
+            .1
+            .listings[1]
+            .rows
+            .len()
+    };
+    assert_eq!((orders(&[0, 0, 10]), orders(&[0, 0, 0, 10])), (0, 1));
+}
+
+#[test]
+fn waste_from_a_minimum_order_is_shown_with_its_cause() {
+    let (_, report) = best(&bread(&[200, 0], json!({ "min_order": 30_000, "shelf_life": 1 }), json!({})));
+    assert_eq!(
+        report.reasons,
+        ["Yeast: 29,800 of the lot of period 1 spoils at the end of period 1. The minimum order is 30,000."]
+    );
+}
+
+#[test]
+fn an_awkward_pack_size_checks_as_shown_and_as_exported() {
+    let problem = bread(
+        &[49_999, 3],
+        json!({ "batch_size": 453.592292197, "min_order": 50_000, "holding_cost": 0.01 }),
+        json!({}),
+    );
+    let (plan, report) = best(&problem);
+    assert_eq!(
+        report.listings[1].rows[0][2..4].iter().map(|cell| cell.shown()).collect::<Vec<_>>(),
+        ["111", "50,348.744433867"]
+    );
+    let listings = export::listings(&problem, Some((&report, "")));
+    for files in [
+        vec![file("plan.xlsx", write::xlsx(problem.about, &listings).unwrap())],
+        listings.iter().map(write::csv).collect(),
+    ] {
+        assert_eq!(import(&files, &[]).unwrap().plan.as_ref(), Some(&plan));
+    }
+    assert_eq!(millwright::check(&problem, &serde_json::from_str(&plan.to_string()).unwrap()), Ok(report.evaluation));
+}
+
+#[test]
+fn products_that_fit_alone_share_a_line() {
+    let product = |name| json!({ "name": name, "demand": [0, 6], "unit_cost": 0, "holding_cost": 1, "setup_cost": 0 });
+    let load = |name| json!({ "product": name, "line": "Oven", "unit_time": 1, "setup_time": 1 });
+    let data = json!({ "periods": 2, "products": [product("A"), product("B")], "lines": [{ "name": "Oven", "capacity": 10 }], "routing": [load("A"), load("B")] });
+    let problem = problem("lot-sizing", data);
+    assert_eq!(best(&problem).1.evaluation.objective, 4.0);
+    let crowded =
+        millwright::check(&problem, &json!({ "production": { "A": [0, 6], "B": [0, 6] }, "orders": {} })).unwrap();
+    assert_eq!(crowded.broken, ["Oven needs 14 of time in period 2, and has 10."]);
+}
+
+#[test]
+fn no_plan_comes_with_the_shortfall_its_cause_and_the_closest_plan() {
+    let slow = json!({ "products": [{ "name": "Bread", "demand": [4, 9], "unit_cost": 1, "holding_cost": 1, "setup_cost": 0, "capacity": 5 }] });
+    let resting = json!({ "fixed_runs": [{ "product": "Bread", "period": 1, "quantity": 0 }] });
+    let stale = json!({ "lots": lots(&[("A", 20, 0)])["lots"] });
+    for (material, changes, missed, cause) in [
+        (json!({}), slow, "3 units due by period 2", "the capacity of Bread"),
+        (json!({ "lead_time": 1 }), json!({}), "4 units due by period 1", "the lead time of Yeast"),
+        (json!({ "max_batches": 6 }), json!({}), "1 unit due by period 2", "the order limit of Yeast"),
+        (json!({ "lead_time": 1 }), stale, "4 units due by period 1", "the expiry of Yeast"),
+        (json!({}), resting, "4 units due by period 1", "the fixed runs and orders"),
+    ] {
+        let problem = bread(&[4, 9], material, changes);
+        let outcome = solve(&problem, "auto");
+        assert_eq!(
+            (outcome.status, &outcome.reasons[0]),
+            (Status::Infeasible, &format!("Bread: {missed} cannot be made."))
+        );
+        assert_says(
+            outcome.reasons.join(" "),
+            &format!("Cause: {cause}. Without that limit, all demand could be met."),
+        );
+        let broken = millwright::check(&problem, &outcome.closest.unwrap()).unwrap().broken;
+        assert!(!broken.is_empty() && broken.iter().all(|rule| rule.contains("short of demand")), "{broken:?}");
+    }
+}
+
+#[test]
+fn late_delivery_turns_no_plan_into_a_priced_one() {
+    let late = json!({ "products": [{ "name": "Bread", "demand": [4, 9], "unit_cost": 1, "holding_cost": 1, "setup_cost": 0, "late_cost": 3 }] });
+    let (plan, report) = best(&bread(&[4, 9], json!({ "lead_time": 1 }), late));
+    assert_eq!(
+        (&plan["production"]["Bread"], report.evaluation.costs.last().map(|cost| cost.value)),
+        (&json!([0, 13]), Some(12.0))
+    );
+}
+
+#[test]
+fn periods_have_names_or_dates() {
+    let labels = |changes| best(&bread(&[1, 1], json!({}), changes)).1.figures["labels"].take();
+    assert_eq!(labels(json!({ "first_day": "2028-02-22" })), json!(["2028-02-22", "2028-02-29"]));
+    assert_eq!(labels(json!({ "period_names": ["May", "June"] })), json!(["May", "June"]));
+}
+
+#[test]
+fn bad_data_is_named_with_its_place() {
+    let fault = |material, changes| bread(&[1, 1], material, changes).validate().unwrap_err();
+    assert_says(
+        fault(json!({ "batch_size": 0 }), json!({})),
+        "Materials, row 1 (Yeast), Batch size: a batch must hold something",
+    );
+    assert_says(
+        fault(json!({ "min_order": 9, "max_batches": 2 }), json!({})),
+        "takes 9 batches, but an order may have at most 2",
+    );
+    assert_says(
+        fault(json!({}), json!({ "first_day": "2027-02-30" })),
+        r#"Horizon, First day: "2027-02-30" is not a date"#,
+    );
+    assert_says(fault(json!({}), json!({ "periods": 1_000_000_000 })), "use 520 or less");
+    assert_says(
+        fault(json!({}), json!({ "fixed_runs": [{ "product": "Bread", "period": 3, "quantity": 0 }] })),
+        "only 2 periods",
+    );
+    assert_says(
+        fault(json!({}), json!({ "bom": [{ "product": "Bread", "material": "Yest", "quantity": 1 }] })),
+        r#"did you mean "Yeast"?"#,
+    );
+}
+
+#[test]
+fn periods_and_recipes_are_read_wide_or_long() {
+    let products = "Product;Unit cost;Holding cost;Setup cost\nBread;1;100;0";
+    let materials = "Material,Batch cost,Order cost,Holding cost\nYeast,2,5,0";
+    for (demand, recipes, names) in [
+        ("Product,Week 2,Week 1,Total\nBread,9,4,13", "Product,Material,Qty\nBread,Yeast,1", json!(null)),
+        ("Product,Period,Demand\nBread,2,9\nbread,1,4", "Product,Yeast\nBread,1", json!(null)),
+        ("Product,May,June\nBread,4,9", "Material,Bread\nYeast,1", json!(["May", "June"])),
+        (
+            "Date,Product,Quantity\n2027-02-01,Bread,9\n2027-01-04,Bread,4",
+            ",Yeast\nBread,1",
+            json!(["2027-01-04", "2027-02-01"]),
+        ),
+    ] {
+        let files = [
+            file("demand.csv", demand),
+            file("products.csv", products),
+            file("materials.csv", materials),
+            file("bom.csv", recipes),
+        ];
+        let import = import(&files, &[]).unwrap();
+        assert_eq!(import.questions, []);
+        assert_eq!(
+            data_of(&import.problem.unwrap()),
+            data_of(&bread(&[4, 9], json!({}), json!({ "period_names": names }))),
+            "{demand}"
+        );
+    }
+}

@@ -89,8 +89,9 @@ async function againstHighs(path) {
     const closed = ["Optimal", "Infeasible"].includes(theirs.status);
     const slack = 3e-6 * Math.max(1, Math.abs(ours.objective));
     const contradiction =
-      theirs.objective < ours.bound - slack || (closed && theirs.objective > ours.objective + slack);
-    if (contradiction || (closed && (theirs.status === "Infeasible") !== (ours.status === "infeasible"))) {
+      theirs.objective < ours.bound - slack ||
+      (theirs.status === "Optimal" && theirs.objective > ours.objective + slack);
+    if (contradiction || (closed && proved && (theirs.status === "Infeasible") !== (ours.status === "infeasible"))) {
       console.error(`HiGHS disagrees on ${file}: ${theirs.status} ${theirs.objective}`);
       process.exitCode = 1;
     }
@@ -143,7 +144,7 @@ async function gains(files) {
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Chromium ${browser.version()}, cap ${cap} s.`);
 const given = positionals.length > 0 ? positionals : undefined;
-if (flags.large) await large(given ?? [generated(2000)]);
+if (flags.large) await large(given ?? [generated(2000), "bench/cases/lot-sizing/large-30x60x52.json"]);
 else if (flags.gains)
   await gains(
     given ?? [

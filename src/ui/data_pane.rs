@@ -3,7 +3,8 @@
 use leptos::prelude::*;
 
 use super::desk::Desk;
-use super::grid::{Grid, Selection};
+use super::grid::Grid;
+use super::selection::Selection;
 use super::widgets::{Icon, tabs, tool};
 use crate::Fault;
 use crate::tables::text::number;

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::app::App;
 use super::browser::Task;
-use super::grid::Selection;
+use super::selection::Selection;
 use super::store::{Scenario, Solved};
 use crate::planners::About;
 use crate::planners::report::{Report, verdict};
@@ -66,7 +66,7 @@ impl Desk {
             redo: RwSignal::default(),
             faults: Memo::new(move |_| problem.read().validate().err().map(|error| error.faults).unwrap_or_default()),
             fingerprint: Memo::new(move |_| problem.read().book.fingerprint()),
-            table: RwSignal::new(0),
+            table: RwSignal::new(about.tables.iter().position(|table| table.required).unwrap_or(0)),
             selection: RwSignal::default(),
             options: RwSignal::new(Options { threads: pool::cores(), ..Options::default() }),
             solved: RwSignal::new(scenario.solved),

@@ -175,7 +175,12 @@ fn preview(import: Import, answers: RwSignal<BTreeMap<String, String>>) -> impl 
         let table = |at: usize| {
             let (mut top, rows) = (book.clone(), book.records(book.tables[at].id).count());
             top.rows[at].truncate(PREVIEW_ROWS);
-            (rows > 0).then(|| view! { <h3>{book.tables[at].title}<small>{count(rows, "row")}</small></h3>{plain_table(&export::data(&top, at))} })
+            // Numbers as the grid will hold them: grouped thousands would look like the very doubt that was asked about.
+            let mut listing = export::data(&top, at);
+            listing.rows.iter_mut().flatten().for_each(|cell| *cell = cell.exact().into());
+            (rows > 0).then(
+                || view! { <h3>{book.tables[at].title}<small>{count(rows, "row")}</small></h3>{plain_table(&listing)} },
+            )
         };
         read.map(table).collect_view()
     });
@@ -185,7 +190,7 @@ fn preview(import: Import, answers: RwSignal<BTreeMap<String, String>>) -> impl 
     let notes: Vec<String> =
         import.plan.iter().map(|_| "A plan comes with it.".to_string()).chain(import.notes.clone()).collect();
     let failed = import.problem.is_none() && !waiting;
-    view! { {questions}{faults}{(!notes.is_empty()).then(|| view! { <div class="notice" class:bad=failed>{bullets(notes)}</div> })}{tables} }
+    view! { {questions}{faults}{(!notes.is_empty() && !waiting).then(|| view! { <div class="notice" class:bad=failed>{bullets(notes)}</div> })}{tables} }
 }
 
 fn apply(app: App, Import { problem, whole, plan, .. }: Import) {

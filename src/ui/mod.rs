@@ -15,6 +15,7 @@ mod plan;
 mod planners;
 mod route;
 mod scenarios;
+mod selection;
 mod shell;
 mod store;
 mod sweep;

@@ -57,6 +57,11 @@ for (const [colorScheme, width] of [
     await user.tab(/^Plan/);
     await user.type(1, 2, "oops");
     await audit(page, "fault");
+    await user.example("bakery", "lot-sizing");
+    await user.solve();
+    await audit(page, "lot sizing");
+    await page.locator(".amount").first().click();
+    await dialog("run");
   };
   userTest(`axe-core finds no serious fault, ${colorScheme} and ${width} wide`, steps, {
     colorScheme,

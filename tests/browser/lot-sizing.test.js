@@ -26,7 +26,10 @@ userTest("spoilage is marked and explained, in dated periods", async (user, page
 userTest("one press shows what ignoring shelf life would do", async (user, page) => {
   await solved(user, "alpha");
   await user.press("Plan without regard to it");
-  await shows(page.locator(".blind"), /looks like 152,520.*would run out[\s\S]*M. runs out in period/);
+  await shows(page.locator(".blind"), /looks like 152,520.*that plan costs 153,850, which is 726 more/);
+  await solved(user, "bakery");
+  await user.press("Plan without regard to it");
+  await shows(page.locator(".blind"), /would run out[\s\S]*Butter runs out in 2027-01-04: production is 4 short/);
 });
 
 userTest("runs are edited by hand, fixed and forbidden", async (user, page) => {
@@ -59,6 +62,7 @@ userTest("with no plan, the cause is named and the closest plan offered", async 
 
 userTest("a shorter horizon hides demand without losing it", async (user) => {
   await user.example("alpha", "lot-sizing");
+  await user.tab("Horizon");
   await user.type(1, 1, "2");
   await user.tab("Products");
   await eventually(async () => assert.deepEqual((await user.row(1)).slice(8), ["100", "90"]));

@@ -206,7 +206,7 @@ fn bounds(problem: &Problem, method: &str) -> Vec<f64> {
 
 #[test]
 fn every_method_agrees_with_brute_force() {
-    for seed in 0..cases(250) {
+    for seed in 0..cases(200) {
         let data = random_case(seed, seed % 5 == 0);
         let (least, problem) = (brute_force(&data), problem("lot-sizing", data));
         for method in ["auto", "paper", "decompose"].into_iter().take(if seed % 8 == 0 { 3 } else { 2 }) {

@@ -19,7 +19,7 @@ const SMALL: usize = 260;
 
 struct Search<'a, 'b, 'c, 'd> {
     data: &'a Data,
-    shop: Shop<'a>,
+    shop: &'a Shop<'a>,
     run: &'b mut Run<'c, 'd, LotSizing>,
     clock: Clock,
     best: Option<(f64, Decisions)>,
@@ -27,14 +27,14 @@ struct Search<'a, 'b, 'c, 'd> {
 }
 
 pub fn solve(data: &Data, exact: bool, run: &mut Run<LotSizing>) {
-    let (shop, clock) = (Shop::new(data, f64::INFINITY), run.lane.clock.clone());
-    let mut search = Search { data, shop, run, clock, best: None, floor: f64::NEG_INFINITY };
+    let (uncapped, clock) = (Shop::new(data, f64::INFINITY), run.lane.clock.clone());
+    let mut search = Search { data, shop: &uncapped, run, clock, best: None, floor: f64::NEG_INFINITY };
     if !search.first_plan() {
         return;
     }
     // Caps from a known plan make the models smaller, and make the bounds hold for every plan.
     let shop = Shop::new(data, search.cost());
-    search.shop = Shop::new(data, search.cost());
+    search.shop = &shop;
     let (small, proves) =
         ((data.products.len() + data.materials.len()) * data.periods <= SMALL, search.run.lane.index == 0);
     let mut bounder = Bounder::new(&shop);
@@ -130,14 +130,14 @@ impl Search<'_, '_, '_, '_> {
 
     /// Returns whether there is a plan to go on from.
     fn first_plan(&mut self) -> bool {
-        let shop = Shop::new(self.data, f64::INFINITY);
+        let shop = self.shop;
         let lot_for_lot: Option<Vec<Vec<i64>>> =
-            (0..shop.items.len()).map(|product| latest(&shop, product, |_| true)).collect();
+            (0..shop.items.len()).map(|product| latest(shop, product, |_| true)).collect();
         if let Some(mut annealer) =
-            lot_for_lot.filter(|_| shortfall::bad_pins(&shop).is_empty()).map(|made| Annealer::new(&shop, made))
+            lot_for_lot.filter(|_| shortfall::bad_pins(shop).is_empty()).map(|made| Annealer::new(shop, made))
         {
             self.consider(annealer.decisions());
-            (0..3).for_each(|_| replan(&shop, &mut annealer, &self.clock, &mut self.run.lane.random));
+            (0..3).for_each(|_| replan(shop, &mut annealer, &self.clock, &mut self.run.lane.random));
             for _ in 0..8 {
                 self.consider(annealer.decisions());
                 if self.best.is_some() {
@@ -152,12 +152,12 @@ impl Search<'_, '_, '_, '_> {
             }
         }
         let Ok(Some(made)) = settle_feasibility(self.data, self.run) else { return false };
-        self.consider(Annealer::new(&shop, made.clone()).decisions());
+        self.consider(Annealer::new(shop, made.clone()).decisions());
         if self.best.is_none() {
             // The quick rule for orders can miss what the largest orders are sure to cover.
             self.consider(Decisions {
                 made,
-                ordered: (0..shop.supplies.len()).map(|material| shortfall::largest_orders(&shop, material)).collect(),
+                ordered: (0..shop.supplies.len()).map(|material| shortfall::largest_orders(shop, material)).collect(),
             });
         }
         self.best.is_some()
@@ -166,7 +166,7 @@ impl Search<'_, '_, '_, '_> {
     /// `effort` is in moves for each product and period.
     fn anneal(&mut self, effort: u64, heat: f64) {
         let Some((_, plan)) = self.best.as_ref().filter(|_| !self.done()) else { return };
-        let mut annealer = Annealer::new(&self.shop, plan.made.clone());
+        let mut annealer = Annealer::new(self.shop, plan.made.clone());
         annealer.anneal(
             effort * (self.shop.items.len() * self.shop.periods) as u64,
             heat,
@@ -180,7 +180,7 @@ impl Search<'_, '_, '_, '_> {
     fn windows(&mut self, windows: &mut Windows, count: usize) {
         for _ in 0..count {
             let Some((_, plan)) = self.best.as_ref().filter(|_| !self.done()) else { return };
-            let Ok(found) = windows.search(&self.shop, plan, &self.clock, &mut self.run.lane.random) else { return };
+            let Ok(found) = windows.search(self.shop, plan, &self.clock, &mut self.run.lane.random) else { return };
             found.into_iter().for_each(|found| self.consider(found));
         }
     }
@@ -202,16 +202,16 @@ impl Search<'_, '_, '_, '_> {
     }
 
     fn by_totals(&mut self, unavoidable: f64) {
-        if let Some((plan, bound)) = totals::solve(&self.shop, unavoidable, self.cost(), &self.clock.share(0.8)) {
+        if let Some((plan, bound)) = totals::solve(self.shop, unavoidable, self.cost(), &self.clock.share(0.8)) {
             self.consider(plan);
             self.raise(bound);
         }
     }
 
     fn by_program(&mut self, nodes: u64) {
-        let Some((cost, mut plan)) = self.best.clone().filter(|_| !self.done()) else { return };
-        let (shop, clock) = (Shop::new(self.data, cost), self.clock.clone());
-        let mut program = Program::new(&shop, Window::everything(&shop), &plan);
+        let Some((_, mut plan)) = self.best.clone().filter(|_| !self.done()) else { return };
+        let (shop, clock) = (self.shop, self.clock.clone());
+        let mut program = Program::new(shop, Window::everything(shop), &plan);
         program.tighten(&clock, 20);
         let verdict = program.model.solve(&clock, nodes, &program.hint(&plan), &mut |found| match found {
             Found::Bound(bound) => self.raise(bound + program.offset),

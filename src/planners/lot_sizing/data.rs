@@ -184,12 +184,13 @@ impl Data {
 
     /// A period in a sentence.
     pub fn when(&self, period: usize) -> String {
-        match self.labels.get(period) {
-            Some(label) if label.parse::<usize>().is_err() => label.clone(),
-            Some(label) => format!("period {label}"),
-            None => format!("period {}", period + 1),
-        }
+        in_a_sentence(self.labels.get(period).unwrap_or(&(period + 1).to_string()))
     }
+}
+
+/// A period's label: a name or a date stands alone, and a number does not.
+pub fn in_a_sentence(label: &str) -> String {
+    if label.parse::<usize>().is_ok() { format!("period {label}") } else { label.to_string() }
 }
 
 fn labels(book: &Book, periods: usize, faults: &mut Vec<Fault>) -> Vec<String> {

@@ -47,8 +47,13 @@ pub const TABLES: &[Table] = &[
         ],
         spread: Some(Spread {
             across: Across::Periods,
-            column: Column::new("period_names", "Period name", Kind::Name, "A name for this period, such as Week 14")
-                .optional(),
+            column: Column::new(
+                "period_names",
+                "Name of period",
+                Kind::Name,
+                "A name for this period, such as Week 14",
+            )
+            .optional(),
         }),
         settings: true,
         ..Table::PLAIN
@@ -95,7 +100,7 @@ pub const TABLES: &[Table] = &[
         title: "Materials",
         item: "material",
         help: "What you buy, how long it keeps, and the batches already due in each period.",
-        aliases: &["components", "raw materials", "ingredients", "receipts"],
+        aliases: &["components", "raw materials", "ingredients", "scheduled receipts"],
         columns: &[
             Column::new("name", "Name", Kind::Name, "The material's name").aliases(&[
                 "material",
@@ -137,14 +142,9 @@ pub const TABLES: &[Table] = &[
         ],
         spread: Some(Spread {
             across: Across::Periods,
-            column: Column::new(
-                "scheduled",
-                "Scheduled receipts",
-                COUNT,
-                "Batches already ordered that arrive in this period",
-            )
-            .or("0")
-            .aliases(&["batches"]),
+            column: Column::new("scheduled", "Receipts", COUNT, "Batches already ordered that arrive in this period")
+                .or("0")
+                .aliases(&["batches"]),
         }),
         key: 1,
         ..Table::PLAIN

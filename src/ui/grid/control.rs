@@ -7,11 +7,11 @@ use leptos::ev::{ClipboardEvent, KeyboardEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
 
-use super::selection::{Extent, Selection, Spot};
 use crate::Error;
 use crate::tables::clipboard;
 use crate::tables::text::{count, fold};
 use crate::ui::desk::Desk;
+use crate::ui::selection::{Extent, Selection, Spot};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -25,7 +25,9 @@ pub enum Mode {
 #[derive(Clone, PartialEq)]
 pub struct Heading {
     pub position: usize,
+    /// As in files, and as shown.
     pub title: String,
+    pub label: String,
     pub numeric: bool,
     pub left: f64,
     pub width: f64,

@@ -1,7 +1,6 @@
 //! One table as a sheet. Only the rows in sight are drawn.
 
 mod control;
-mod selection;
 
 use std::collections::HashMap;
 
@@ -11,11 +10,10 @@ use leptos::prelude::*;
 
 use super::browser::size_of;
 use super::desk::Desk;
+use super::selection::{Extent, Selection, Spot};
 use super::widgets::sentence;
-use crate::tables::Book;
+use crate::tables::{Across, Book};
 use control::{Control, Heading, Mode};
-pub use selection::Selection;
-use selection::{Extent, Spot};
 
 /// In pixels; `grid.css` has the same.
 const ROW: f64 = 30.0;
@@ -26,10 +24,23 @@ const SPARE_ROWS: usize = 8;
 /// Columns as wide as their first rows need, and together no narrower than the grid.
 fn lay_out(book: &Book, table: usize, room: f64) -> Vec<Heading> {
     let heading = |(position, title): (usize, String)| {
-        let longest =
-            (0..100).map(|row| book.cell(table, row, position).chars().count()).fold(title.chars().count(), usize::max);
+        // A bare period would not say what the column holds.
+        let per_period = book.tables[table]
+            .spread
+            .filter(|spread| spread.across == Across::Periods && position >= book.tables[table].columns.len());
+        let label = per_period.map_or(title.clone(), |spread| format!("{} {title}", spread.column.title));
+        let longest = (0..100)
+            .map(|row| book.cell(table, row, position).chars().count())
+            .fold(label.chars().count() + 1, usize::max);
         let numeric = book.tables[table].column(position).kind.is_numeric();
-        Heading { position, title, numeric, left: 0.0, width: (longest.div_ceil(2).clamp(2, 14) * 17 + 20) as f64 }
+        Heading {
+            position,
+            title,
+            label,
+            numeric,
+            left: 0.0,
+            width: (longest.div_ceil(2).clamp(2, 14) * 17 + 20) as f64,
+        }
     };
     let mut headings: Vec<Heading> = book.headings(table).into_iter().map(heading).collect();
     let spare = ((room - GUTTER - headings.iter().map(|heading| heading.width).sum::<f64>()) / headings.len() as f64)
@@ -83,7 +94,7 @@ pub fn Grid(desk: Desk, table: usize) -> impl IntoView {
     let head = move || {
         let cell = |heading: &Heading| {
             let help = declaration.column(heading.position).help;
-            view! { <div role="columnheader" class:number=heading.numeric title=help>{heading.title.clone()}</div> }
+            view! { <div role="columnheader" class:number=heading.numeric title=help>{heading.label.clone()}</div> }
         };
         headings.read().iter().map(cell).collect_view()
     };
@@ -142,7 +153,7 @@ fn describe(control: Control, faults: Faults) -> (String, String, bool) {
     let Some(heading) = control.headings.read().get(column).cloned() else { return Default::default() };
     let fault = faults.read().get(&(row, heading.position)).cloned();
     let help = || sentence(control.desk.about.tables[control.table].column(heading.position).help);
-    (format!("Row {}, {}", row + 1, heading.title), fault.clone().unwrap_or_else(help), fault.is_some())
+    (format!("Row {}, {}", row + 1, heading.label), fault.clone().unwrap_or_else(help), fault.is_some())
 }
 
 fn status(control: Control, faults: Faults) -> impl IntoView {

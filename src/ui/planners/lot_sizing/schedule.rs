@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use leptos::prelude::*;
 
-use crate::planners::lot_sizing::data::MOST_UNITS;
+use crate::planners::lot_sizing::data::{MOST_UNITS, in_a_sentence};
 use crate::planners::lot_sizing::edits::{self, RUNS};
 use crate::planners::lot_sizing::plan::Plan;
 use crate::planners::lot_sizing::report::Figures;
@@ -42,8 +42,8 @@ pub fn view(desk: Desk, figures: Memo<Figures>, pins: &'static str) -> impl Into
         };
         let shown = if printing || all.get() { rows.len() } else { ROWS };
         let cell = |name: &String, period: usize, quantity: i64| {
-            let (label, fixed) = (figures.labels[period].clone(), fixed.contains(&(name.clone(), period)));
-            let spoken = format!("{name}, period {label}: {quantity}{}", if fixed { ", fixed" } else { "" });
+            let (label, fixed) = (in_a_sentence(&figures.labels[period]), fixed.contains(&(name.clone(), period)));
+            let spoken = format!("{name}, {label}: {quantity}{}", if fixed { ", fixed" } else { "" });
             let choice = Choice { item: name.clone(), period, label, quantity, fixed };
             view! {
                 <td class="number">
@@ -83,7 +83,7 @@ fn dialog(
 ) -> impl IntoView {
     let (unit, noun) = if pins == RUNS { ("Units", "run") } else { ("Batches", "order") };
     let (title, typed, fixed) =
-        (format!("{}, period {}", choice.item, choice.label), RwSignal::new(choice.quantity.to_string()), choice.fixed);
+        (format!("{}, {}", choice.item, choice.label), RwSignal::new(choice.quantity.to_string()), choice.fixed);
     let (item, period) = (StoredValue::new(choice.item), choice.period);
     let quantity = Memo::new(move |_| {
         let plain = numbers::plain(typed.read().trim(), None);

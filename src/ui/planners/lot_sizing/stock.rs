@@ -55,5 +55,5 @@ fn draw(stocks: &[Stock], width: f64) -> impl IntoView + use<> {
         };
         layers(stock).zip(LAYERS).map(block).collect_view()
     };
-    view! { {plot.axes("Period".into(), "Units at its end".into())}{stocks.iter().enumerate().map(bar).collect_view()} }
+    view! { {plot.axes("Period".into(), "Units in stock".into())}{stocks.iter().enumerate().map(bar).collect_view()} }
 }

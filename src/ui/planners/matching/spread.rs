@@ -1,5 +1,7 @@
 //! One characteristic as two histograms back to back: the plan above, arrival order below.
 
+use std::collections::BTreeMap;
+
 use leptos::prelude::*;
 
 use crate::planners::matching::report::{Figures, Spread};
@@ -26,23 +28,36 @@ fn draw(spread: &Spread, width: f64) -> impl IntoView + use<> {
     let x = Scale::over(values.iter().copied(), 0.1, 22.0, width - 12.0);
     // Measurements come in steps. A bin of a whole number of steps keeps the bars from beating against them.
     values.sort_by(f64::total_cmp);
-    let least = (x.high - x.low) / 36.0;
+    let least = (x.high - x.low) / (width / 5.0);
     let step =
         values.windows(2).map(|pair| pair[1] - pair[0]).filter(|gap| *gap > least / 1e3).fold(least * 2.0, f64::min);
     let bin = step * (least / step).ceil();
+    // A bin that a limit runs through is cut there, so that no good part is drawn among the bad.
+    let edges = [
+        f64::MIN,
+        spread.min.map_or(f64::MIN, |min| min - step / 2.0),
+        spread.max.map_or(f64::MAX, |max| max + step / 2.0),
+        f64::MAX,
+    ];
     let count = |values: &[f64]| {
-        let mut bins = std::collections::BTreeMap::new();
-        values.iter().for_each(|value| {
-            *bins.entry(((value - spread.nominal) / bin + 0.5 - 1e-9).floor() as i64).or_insert(0.0) += 1.0
+        let side = |value: f64| {
+            usize::from(spread.min.is_none_or(|min| value >= min))
+                + usize::from(spread.max.is_some_and(|max| value > max))
+        };
+        let mut bins = BTreeMap::new();
+        values.iter().for_each(|&value| {
+            *bins.entry((((value - spread.nominal) / bin + 0.5 - 1e-9).floor() as i64, side(value))).or_insert(0.0) +=
+                1.0
         });
         bins
     };
     let (matched, arrival) = (count(&spread.matched), count(&spread.arrival));
     let most = matched.values().chain(arrival.values()).copied().fold(1.0, f64::max);
-    let bars = |bins: std::collections::BTreeMap<i64, f64>, class: &'static str, upward: bool| {
-        let bar = move |(nth, parts): (i64, f64)| {
+    let bars = |bins: BTreeMap<(i64, usize), f64>, class: &'static str, upward: bool| {
+        let bar = move |((nth, side), parts): ((i64, usize), f64)| {
             let (centre, height) = (spread.nominal + nth as f64 * bin, (parts / most * TALLEST).max(1.5));
-            let (left, right) = (x.at(centre - bin / 2.0), x.at(centre + bin / 2.0));
+            let [left, right] =
+                [-0.5, 0.5].map(|half| x.at((centre + half * bin).max(edges[side]).min(edges[side + 1])));
             let y = if upward { MIDDLE - height - 0.5 } else { MIDDLE + 0.5 };
             view! { <rect class=class x=left + 0.5 y=y width=(right - left - 1.0).max(1.0) height=height /> }
         };

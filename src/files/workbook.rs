@@ -1,6 +1,7 @@
 //! Workbooks (.xlsx, .xls, .ods) and zip archives.
 
 use std::io::{Cursor, Read};
+use std::panic::AssertUnwindSafe;
 
 use calamine::{Data, Reader, SheetVisible, Sheets, Xlsx};
 
@@ -53,7 +54,13 @@ pub fn is_table_file(path: &str) -> bool {
     !name.starts_with(['.', '~']) && [".csv", ".tsv", ".txt"].iter().any(|extension| name.ends_with(extension))
 }
 
+/// calamine has panicked on damaged files before. In a worker a panic becomes a message anyway; natively this does it.
 pub fn read(file: &File, dialogue: &mut Dialogue) -> Result<Vec<Sheet>, Error> {
+    std::panic::catch_unwind(AssertUnwindSafe(|| read_sheets(file, dialogue)))
+        .unwrap_or_else(|_| Err(damaged("its reader failed")))
+}
+
+fn read_sheets(file: &File, dialogue: &mut Dialogue) -> Result<Vec<Sheet>, Error> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(&file.bytes[..])).map_err(damaged)?;
     let (mut sheets, mut cells) = (Vec::new(), 0);
     for found in

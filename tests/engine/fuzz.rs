@@ -80,6 +80,7 @@ fn damaged_files_never_panic() {
             vec![file("a.json", problem.to_json().unwrap())],
             tables.iter().take(listings.len() - 1).cloned().collect(),
             tables,
+            vec![file("a.xls", std::fs::read("tests/fixtures/shafts.xls").unwrap())],
             vec![file("a.xlsx", write::xlsx(about, &listings).unwrap())],
         ];
         for seed in 0..cases(1200) {

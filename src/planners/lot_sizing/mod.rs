@@ -42,7 +42,14 @@ impl Planner for LotSizing {
         proved: "No cheaper plan exists.",
         first_goal_open: "",
         tables: tables::TABLES,
-        listings: &[report::PRODUCTION, report::PURCHASES, report::LOT_USE, report::STOCK, report::COSTS],
+        listings: &[
+            report::PRODUCTION,
+            report::PURCHASES,
+            report::LOT_USE,
+            report::STOCK,
+            report::SPOILAGE,
+            report::COSTS,
+        ],
         methods: &[
             Method { id: "auto", title: "Automatic (fastest)", parallel: true },
             Method { id: "decompose", title: "By products and time windows", parallel: true },

@@ -14,6 +14,7 @@ pub const PRODUCTION: &str = "Production plan";
 pub const PURCHASES: &str = "Purchase list";
 pub const LOT_USE: &str = "Lot use";
 pub const STOCK: &str = "Stock by age";
+pub const SPOILAGE: &str = "Spoilage";
 pub const COSTS: &str = "Costs";
 
 /// Ages that are shown apart; the last stands for all older ones too.
@@ -88,6 +89,11 @@ pub fn report(data: &Data, plan: &Plan) -> Report {
             purchases(data, &decisions),
             lot_use(data, &decisions, &flows),
             stock_listing(data, &figures.stocks),
+            Listing::new(
+                SPOILAGE,
+                ["What spoils, and why"],
+                reasons.iter().map(|reason| vec![reason.as_str().into()]).collect(),
+            ),
             Listing::new(COSTS, ["Kind", "Cost"], costs),
         ],
         decisions: [cells("Make", &figures.production), cells("Order", &figures.orders)].concat(),
@@ -301,7 +307,9 @@ fn read_sheet(
     let mut table = vec![vec![0; data.periods]; names.len()];
     for (number, row) in (1..).zip(&sheet.rows) {
         let text = |at: usize| row.get(columns[at]).map(Cell::exact).unwrap_or_default();
-        let fault = |at: usize, message: String| Fault::at(format!("{title}, row {number}, {}", headings[at]), message);
+        let fault = |at: usize, message: String| {
+            Error::from(Fault::at(format!("{title}, row {number}, {}", headings[at]), message))
+        };
         let whole = |at: usize, least: i64, most: i64| {
             let plain = Some(numbers::plain(&text(at), None)).filter(|text| !text.is_empty()).unwrap_or("0".into());
             Kind::Whole(least, most)

@@ -238,3 +238,12 @@ fn periods_and_recipes_are_read_wide_or_long() {
         );
     }
 }
+
+#[test]
+fn a_heading_with_a_number_in_it_is_not_taken_for_a_period() {
+    let files =
+        [file("products.csv", "Product,Unit cost,Holding cost,Setup cost,Sold 2026,W1,W2\nBread,1,1,0,500,4,9")];
+    let import = import(&files, &[]).unwrap();
+    assert_says(&import.questions[0].text, "Sold 2026");
+    assert_eq!(data_of(&import.problem.unwrap())["products"][0]["demand"], json!([4, 9]));
+}

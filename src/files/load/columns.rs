@@ -1,5 +1,6 @@
 //! Settles the columns that a sheet's header left open, by asking where it must.
 
+use super::periods::form;
 use super::{Loader, Source, is_total};
 use crate::files::choice;
 use crate::files::recognise::{Fit, Role, bare, spellings};
@@ -90,10 +91,15 @@ impl Loader<'_, '_> {
         let (Some(spread), None) = (source.table.spread, source.fit.column(Role::Heading)) else { return Ok(()) };
         let fixed = source.table.columns.len();
         let numbers = |column: usize| source.values(column).any(|raw| raw.looks_numeric());
+        let unknown = (0..source.fit.roles.len()).filter(|&column| source.fit.roles[column] == Role::Unknown);
+        let forms: Vec<String> = unknown.filter_map(|column| form(source.heading(column))).collect();
+        let usual = forms.iter().max_by_key(|one| forms.iter().filter(|other| other == one).count());
         let candidate = |&column: &usize| match source.fit.roles[column] {
             Role::Cell(position) => position >= fixed && spread.across == Across::Periods,
             Role::Unknown if source.heading(column).is_empty() || is_total(source.heading(column)) => false,
-            Role::Unknown if spread.across == Across::Periods => super::periods::looks_like_one(source.heading(column)),
+            Role::Unknown if spread.across == Across::Periods => {
+                usual.is_some() && form(source.heading(column)).as_ref() == usual
+            }
             Role::Unknown => numbers(column),
             _ => false,
         };

@@ -13,11 +13,16 @@ const CALENDAR: [&str; 19] = [
 const LONG_CALENDAR: &str = "january february march april june july august september sept october november december \
                              monday tuesday wednesday thursday friday saturday sunday";
 
-/// Whether a heading could be a period's: it has a digit, or names a month or a weekday.
-pub fn looks_like_one(heading: &str) -> bool {
-    let word = fold(heading);
-    heading.contains(|c: char| c.is_ascii_digit())
-        || CALENDAR.into_iter().chain(LONG_CALENDAR.split(' ')).any(|known| known == word)
+/// If a heading could be a period's, the form that it has: "Week 3" and "Week 14" share one, as do all months.
+/// A horizon's headings have one form, so that "Cost 2026" beside them is not taken for another period.
+pub fn form(heading: &str) -> Option<String> {
+    let is_calendar = |word: &str| CALENDAR.into_iter().chain(LONG_CALENDAR.split(' ')).any(|known| known == word);
+    let letters = fold(heading).replace(|c: char| c.is_ascii_digit(), "");
+    if is_calendar(&letters) {
+        Some("month or day".into())
+    } else {
+        heading.contains(|c: char| c.is_ascii_digit()).then_some(letters)
+    }
 }
 
 /// The number in "3", "P3" or "Week 3".

@@ -32,6 +32,11 @@ impl Problem {
         self.about.id
     }
 
+    #[doc(hidden)]
+    pub fn objective(&self) -> &'static str {
+        (self.about.objective)(&self.book)
+    }
+
     /// Reads the text of a problem file.
     pub fn from_json(text: &str) -> Result<Problem, Error> {
         Problem::from_value(&json::parse(text)?)

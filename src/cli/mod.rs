@@ -132,7 +132,7 @@ fn run(command: Command) -> Result<bool, Error> {
             terminal::print(&if json {
                 json::layout(&to_value(&evaluation))
             } else {
-                terminal::evaluation(problem.about, &evaluation)
+                terminal::evaluation(&problem, &evaluation)
             });
             Ok(evaluation.broken.is_empty())
         }
@@ -159,7 +159,7 @@ fn solve(problem: &Problem, options: &Options, json: bool, out: Option<PathBuf>)
     let live = !json && std::io::stderr().is_terminal();
     let outcome = crate::solve_with(problem, options, &STOP, |outcome| {
         if live {
-            eprint!("\r\x1b[K{}", terminal::progress(problem.about, outcome));
+            eprint!("\r\x1b[K{}", terminal::progress(problem, outcome));
         }
     })?;
     if live {

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use crate::planners::About;
 use crate::planners::report::{Listing, Report, verdict};
 use crate::tables::text::number;
 use crate::{Evaluation, Outcome, Problem};
@@ -17,19 +16,19 @@ pub fn print(text: &str) {
     let _ = std::io::stdout().write_all(text.as_bytes());
 }
 
-pub fn progress(about: &About, outcome: &Outcome) -> String {
+pub fn progress(problem: &Problem, outcome: &Outcome) -> String {
     let shown = |value: Option<f64>| value.map_or("none yet".into(), number);
     format!(
         "{:.1} s  {}: {}  bound: {}",
         outcome.seconds,
-        about.objective,
+        problem.objective(),
         shown(outcome.objective),
         shown(outcome.bound)
     )
 }
 
-pub fn evaluation(about: &About, evaluation: &Evaluation) -> String {
-    let mut lines = vec![format!("{}: {}", about.objective, number(evaluation.objective))];
+pub fn evaluation(problem: &Problem, evaluation: &Evaluation) -> String {
+    let mut lines = vec![format!("{}: {}", problem.objective(), number(evaluation.objective))];
     lines.extend(evaluation.costs.iter().map(|cost| format!("  {}: {}", cost.name, number(cost.value))));
     lines.push(
         if evaluation.broken.is_empty() { "The plan breaks no rule." } else { "The plan breaks these rules:" }.into(),
@@ -44,7 +43,7 @@ pub fn report(problem: &Problem, outcome: &Outcome, report: Option<&Report>) -> 
     let notes = outcome.reasons.len() - report.map_or(0, |report| report.reasons.len());
     let mut summary = vec![report.map_or(verdict.clone(), |report| format!("{} {verdict}", report.headline))];
     summary.extend(outcome.reasons[..notes].iter().cloned());
-    summary.extend(outcome.objective.map(|value| format!("{}: {}", problem.about.objective, number(value))));
+    summary.extend(outcome.objective.map(|value| format!("{}: {}", problem.objective(), number(value))));
     let bound = outcome.bound.map_or(String::new(), |bound| format!(", bound {}", number(bound)));
     summary.push(format!("Method {}, {:.3} s{bound}", outcome.method, outcome.seconds));
     blocks.push(summary.join("\n"));

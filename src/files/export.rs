@@ -22,7 +22,7 @@ pub fn listings(problem: &Problem, result: Option<(&Report, &str)>) -> Vec<Listi
     let mut listings = Vec::new();
     if let Some((report, verdict)) = result {
         cover.push(line("Result", format!("{} {verdict}", report.headline).into()));
-        cover.push(line(problem.about.objective, report.evaluation.objective.into()));
+        cover.push(line(problem.objective(), report.evaluation.objective.into()));
         cover.extend(
             report.evaluation.costs.iter().map(|cost| line(&format!("of which {}", cost.name), cost.value.into())),
         );

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Dialogue, choice};
 use crate::tables::text::quote;
-use crate::tables::{Book, Table};
+use crate::tables::{Book, Kind, Table};
 
 pub fn likeness(name: &str) -> String {
     let plain: String = name.nfkc().flat_map(char::to_lowercase).collect();
@@ -16,6 +16,13 @@ pub fn likeness(name: &str) -> String {
 /// Gives a reference the spelling of the one row that it can mean.
 pub fn respell_references(book: &mut Book) {
     for (index, table) in book.tables.iter().enumerate() {
+        if book.tables.iter().flat_map(|other| other.columns).any(|column| column.kind == Kind::Names(table.id)) {
+            let mut known: HashMap<String, Option<String>> = HashMap::new();
+            for name in book.records(table.id).map(|record| record.at(0)) {
+                known.entry(likeness(name)).and_modify(|twice| *twice = None).or_insert(Some(name.to_string()));
+            }
+            book.rename_in_lists(table.id, |name| known.get(&likeness(name)).cloned().flatten());
+        }
         for reference in table.references {
             let mut known: HashMap<Vec<String>, Option<Vec<String>>> = HashMap::new();
             for key in book.records(reference.table).map(|record| record.key()) {

@@ -10,7 +10,7 @@ use super::workbook::as_shown;
 use crate::Error;
 use crate::planners::About;
 use crate::planners::report::{Cell, Listing};
-use crate::tables::{Kind, Table, clipboard};
+use crate::tables::{Table, clipboard};
 
 /// UTF-8 with a byte-order mark, without which Excel misreads accents.
 pub fn csv(listing: &Listing) -> File {
@@ -67,7 +67,7 @@ fn sheet(sheet: &mut Worksheet, listing: &Listing, table: Option<&Table>) -> Res
         if let Some(declared) = declared {
             sheet.insert_note(0, column, &Note::new(declared.help).add_author_prefix(false))?;
             // Names typed into the template later then keep their leading zeros.
-            if declared.kind == Kind::Name {
+            if !declared.kind.is_numeric() {
                 sheet.set_column_format(column, &text)?;
             }
         }

@@ -26,6 +26,10 @@ fn notes(model: &Model, mark: char) -> Vec<String> {
     model.notes.iter().map(|note| format!("{mark} {}", note.replace(char::is_control, " "))).collect()
 }
 
+fn stated(model: &Model, cost: f64) -> f64 {
+    if model.negated { 0.0 - cost } else { cost }
+}
+
 pub fn lp(model: &Model) -> String {
     let (columns, rows) = names(model);
     let sum = |terms: &[(Var, f64)]| {
@@ -39,9 +43,13 @@ pub fn lp(model: &Model) -> String {
         }
     };
     let costs: Vec<_> =
-        model.columns.iter().enumerate().map(|(i, c)| (Var(i), c.cost)).filter(|t| t.1 != 0.0).collect();
+        model.columns.iter().enumerate().map(|(i, c)| (Var(i), stated(model, c.cost))).filter(|t| t.1 != 0.0).collect();
     let mut lines = notes(model, '\\');
-    lines.extend(["Minimize".into(), format!(" objective:{}", sum(&costs)), "Subject To".into()]);
+    lines.extend([
+        if model.negated { "Maximize" } else { "Minimize" }.into(),
+        format!(" objective:{}", sum(&costs)),
+        "Subject To".into(),
+    ]);
     for (row, name) in model.rows.iter().zip(&rows) {
         let sense = ["<=", "=", ">="][row.sense as usize];
         lines.push(format!(" {name}:{} {sense} {}", sum(&row.terms), row.limit + 0.0));
@@ -61,7 +69,9 @@ pub fn mps(model: &Model) -> String {
     let (columns, rows) = names(model);
     let mut entries = vec![Vec::new(); columns.len()];
     let mut lines = notes(model, '*');
-    lines.extend(["NAME millwright", "ROWS", " N objective"].map(String::from));
+    lines.push("NAME millwright".into());
+    lines.extend(model.negated.then(|| "OBJSENSE\n    MAX".into()));
+    lines.push("ROWS\n N objective".into());
     for (row, name) in model.rows.iter().zip(&rows) {
         let sense = match row.sense {
             Sense::AtMost => 'L',
@@ -79,7 +89,7 @@ pub fn mps(model: &Model) -> String {
             integer = column.integer;
             lines.push(marker(integer));
         }
-        lines.push(format!(" {name} objective {}", column.cost));
+        lines.push(format!(" {name} objective {}", stated(model, column.cost)));
         lines.extend(entries.into_iter().map(|(row, x)| format!(" {name} {row} {x}")));
     }
     lines.extend(integer.then(|| marker(false)));

@@ -45,6 +45,8 @@ pub struct Row {
 pub struct Model {
     /// Lines that head an exported file.
     pub notes: Vec<String>,
+    /// Whether the costs are a profit with its sign turned. An exported file then maximises that profit.
+    pub negated: bool,
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
 }

@@ -66,6 +66,20 @@ impl Model {
         }
     }
 
+    /// The optimum of the relaxation: its cost, and its values by column.
+    pub fn relax(&self, clock: &Clock) -> Result<(f64, Vec<f64>), Verdict> {
+        let (mut problem, columns) = self.for_microlp(false);
+        problem.set_time_limit(clock.left());
+        match problem.solve() {
+            Ok(outcome) => {
+                let solution = outcome.solution().filter(|_| outcome.is_optimal()).ok_or(Verdict::Stopped)?;
+                Ok((solution.objective(), columns.iter().map(|&column| solution.var_value(column)).collect()))
+            }
+            Err(microlp::Error::Infeasible) => Err(Verdict::Infeasible),
+            Err(error) => Err(Verdict::Failed(error.to_string())),
+        }
+    }
+
     /// Adds the cuts that bind the relaxation. `separate` is given a solution of it, and returns rows of the form
     /// "at least" that every whole solution meets and this one does not. If microlp fails, none is added.
     pub fn add_cuts(&mut self, clock: &Clock, rounds: usize, separate: &dyn Fn(&[f64]) -> Vec<Cut>) {

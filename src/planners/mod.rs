@@ -3,6 +3,8 @@
 pub mod lot_sizing;
 pub mod matching;
 pub mod report;
+mod run;
+mod sheets;
 
 use std::sync::Arc;
 
@@ -11,11 +13,12 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::mip::Model;
-use crate::search::{Clock, Event, Lane, Options, Score};
+use crate::search::{Clock, Lane, Options};
 use crate::tables::text::{list, quote, suggestion};
 use crate::tables::validate::validate;
 use crate::tables::{Book, Error, Table};
 use report::{Evaluation, Listing, Report};
+pub use run::Run;
 
 /// Two lists, so that the page, which reads only the first, carries no solver.
 macro_rules! planners {
@@ -42,6 +45,15 @@ pub trait Planner: Sized + 'static {
     fn solve(data: &Self::Data, method: &str, run: &mut Run<Self>);
     /// The paper's model, for export.
     fn model(data: &Self::Data, clock: &Clock) -> Result<Model, Error>;
+
+    fn maximises(_data: &Self::Data) -> bool {
+        false
+    }
+
+    /// The value of one of [`About::relaxations`].
+    fn relaxation(_data: &Self::Data, name: &str, _clock: &Clock) -> Result<f64, Error> {
+        Err(Error::new(format!("there is no bound {}", quote(name))))
+    }
 }
 
 /// What the page and the files need to know of a planner.
@@ -52,17 +64,19 @@ pub struct About {
     /// The decision that it makes, in a sentence or two.
     pub purpose: &'static str,
     pub paper: &'static str,
-    /// What its objective is called.
-    pub objective: &'static str,
+    /// What its objective is called, for this data.
+    pub objective: fn(&Book) -> &'static str,
     /// The sentence for a plan that is proved best.
     pub proved: &'static str,
-    /// The sentence for a plan whose first goal is not proved.
+    /// The sentence for a plan whose first goal is not proved; empty where the objective is the only goal.
     pub first_goal_open: &'static str,
     pub tables: &'static [Table],
     /// The titles of the listings in its report. The first holds the plan.
     pub listings: &'static [&'static str],
     pub methods: &'static [Method],
     pub examples: &'static [Example],
+    /// The names of the paper's own bounds, which the page works out under Details.
+    pub relaxations: &'static [&'static str],
     /// A small problem that takes `auto` through its hot loops, so that a browser can compile them ahead of need.
     pub rehearsal: fn() -> Book,
     pub validate: fn(&Book) -> Result<(), Error>,
@@ -150,6 +164,7 @@ pub struct Engine {
     pub evaluate: fn(&Book, &Value) -> Result<Evaluation, Error>,
     pub report: fn(&Book, &Value) -> Result<Report, Error>,
     pub model: fn(&Book, &Clock) -> Result<Model, Error>,
+    pub relaxation: fn(&Book, &str, &Clock) -> Result<f64, Error>,
 }
 
 impl Engine {
@@ -158,39 +173,16 @@ impl Engine {
             id: P::ABOUT.id,
             prepare: |book| {
                 let data = read::<P>(book)?;
-                Ok(Arc::new(move |method, lane| P::solve(&data, method, &mut Run { data: &data, lane, best: None })))
+                Ok(Arc::new(move |method, lane| P::solve(&data, method, &mut Run::new(&data, lane))))
             },
             evaluate: |book, plan| Ok(P::evaluate(&read::<P>(book)?, &typed_plan::<P>(plan)?)),
             report: |book, plan| Ok(P::report(&read::<P>(book)?, &typed_plan::<P>(plan)?)),
             model: |book, clock| P::model(&read::<P>(book)?, clock),
+            relaxation: |book, name, clock| P::relaxation(&read::<P>(book)?, name, clock),
         }
     }
 }
 
 pub fn engine(about: &About) -> &'static Engine {
     ENGINES.iter().find(|engine| engine.id == about.id).expect("both lists come from one macro")
-}
-
-/// A method's way to the outside. Plans leave only through [`Run::offer`], which evaluates them.
-pub struct Run<'a, 'b, P: Planner> {
-    data: &'a P::Data,
-    pub lane: Lane<'b>,
-    best: Option<Score>,
-}
-
-impl<P: Planner> Run<'_, '_, P> {
-    /// Passes a plan on if it breaks no rule and is the lane's best. Returns whether it broke none.
-    pub fn offer(&mut self, plan: &P::Plan) -> bool {
-        let evaluation = P::evaluate(self.data, plan);
-        let (score, valid) = (evaluation.score(), evaluation.broken.is_empty());
-        if valid && self.best.is_none_or(|best| score < best) {
-            self.best = Some(score);
-            self.tell(Event::Plan { score, plan: to_value(plan) });
-        }
-        valid
-    }
-
-    pub fn tell(&mut self, event: Event) {
-        (self.lane.tell)(event);
-    }
 }

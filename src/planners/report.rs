@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::About;
-use crate::search::{Outcome, Score, Status};
+use crate::search::{Outcome, Status};
 use crate::tables::text::{grouped, number, percent_at_most, tidy};
 use crate::tables::{Decimal, numbers};
 
@@ -25,17 +25,13 @@ pub struct Evaluation {
     /// The rules that the plan breaks; empty for a valid plan.
     pub broken: Vec<String>,
     #[serde(skip)]
-    tier: i64,
+    pub(crate) tier: i64,
 }
 
 impl Evaluation {
     pub(crate) fn new(tier: i64, costs: impl IntoIterator<Item = (String, f64)>, broken: Vec<String>) -> Evaluation {
         let costs: Vec<Cost> = costs.into_iter().map(|(name, value)| Cost { name, value: tidy(value) }).collect();
         Evaluation { objective: tidy(costs.iter().map(|cost| cost.value).sum()), costs, broken, tier }
-    }
-
-    pub(crate) fn score(&self) -> Score {
-        Score { tier: self.tier, value: self.objective }
     }
 }
 
@@ -141,6 +137,11 @@ impl Report {
     }
 }
 
+/// The most by which a value can fall short of the best, as a fraction of the best. None where that could be 0.
+pub fn gap(value: f64, bound: f64) -> Option<f64> {
+    (value * bound > 0.0).then(|| (value / bound - 1.0).abs())
+}
+
 /// How good a result is, in a sentence with no solver words.
 pub fn verdict(about: &About, outcome: &Outcome) -> String {
     match (outcome.status, outcome.objective, outcome.bound) {
@@ -148,10 +149,16 @@ pub fn verdict(about: &About, outcome: &Outcome) -> String {
         (Status::Infeasible, ..) => "No plan can meet all the rules.".to_string(),
         (Status::Unknown, ..) => "No plan was found before the search ended.".to_string(),
         _ if outcome.first_goal_open => about.first_goal_open.to_string(),
-        (_, Some(value), Some(bound)) if value <= 1.25 * bound => {
-            format!("It is at most {} above the best possible.", percent_at_most(value / bound - 1.0))
+        (_, Some(value), Some(bound)) => {
+            let side = |lower, higher| if bound < value { lower } else { higher };
+            match gap(value, bound) {
+                Some(gap @ ..=0.25) => {
+                    format!("It is at most {} {} the best possible.", percent_at_most(gap), side("above", "below"))
+                }
+                _ if bound == 0.0 && value > 0.0 => "A better plan may exist.".to_string(),
+                _ => format!("A better plan may exist, but none {} {}.", side("below", "above"), number(bound)),
+            }
         }
-        (_, _, Some(bound)) if bound > 0.0 => format!("A better plan may exist, but none below {}.", number(bound)),
         _ => "A better plan may exist.".to_string(),
     }
 }

@@ -43,8 +43,8 @@ pub struct Score {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Event {
-    /// A plan that has passed its planner's `evaluate`.
-    Plan { score: Score, plan: Value },
+    /// A plan that has passed its planner's `evaluate`. Where the objective is maximised, scores hold it `negated`.
+    Plan { score: Score, negated: bool, plan: Value },
     /// Proved: no plan has a lower tier than this.
     BestTier(i64),
     /// Proved: no plan of this tier or a lower one has a lower value.

@@ -45,6 +45,7 @@ pub struct Outcome {
 #[derive(Clone, Debug, Default)]
 pub struct Standing {
     best: Option<(Score, Value)>,
+    negated: bool,
     best_tier: Option<i64>,
     bounds: Vec<Score>,
     infeasible: bool,
@@ -56,8 +57,8 @@ impl Standing {
     /// Returns whether the event brought a better plan.
     pub fn hear(&mut self, event: Event) -> bool {
         match event {
-            Event::Plan { score, plan } if self.score().is_none_or(|best| score < best) => {
-                self.best = Some((score, plan));
+            Event::Plan { score, negated, plan } if self.score().is_none_or(|best| score < best) => {
+                (self.best, self.negated) = (Some((score, plan)), negated);
                 return true;
             }
             Event::Plan { .. } => {}
@@ -105,12 +106,13 @@ impl Standing {
     }
 
     pub fn outcome(&self, planner: &str, method: &str, seconds: f64) -> Outcome {
+        let stated = |value: f64| if self.negated { 0.0 - value } else { value };
         Outcome {
             format: 1,
             planner: planner.to_string(),
             status: self.status(),
-            objective: self.score().map(|score| score.value),
-            bound: self.bound(),
+            objective: self.score().map(|score| stated(score.value)),
+            bound: self.bound().map(stated),
             first_goal_open: self.score().is_some_and(|score| self.best_tier != Some(score.tier)),
             seconds: (seconds * 1e4).round() / 1e4,
             method: method.to_string(),
@@ -131,7 +133,7 @@ mod tests {
     use super::*;
 
     fn plan(tier: i64, value: f64) -> Event {
-        Event::Plan { score: Score { tier, value }, plan: Value::Null }
+        Event::Plan { score: Score { tier, value }, negated: false, plan: Value::Null }
     }
 
     #[test]

@@ -1,10 +1,11 @@
 //! The cells of a problem, held as the text that was typed.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::spec::PERIODS;
+use super::spec::{self, PERIODS};
 use super::text::quote;
-use super::{Across, Decimal, Fault, Table, limits};
+use super::{Across, Decimal, Fault, Kind, Table, limits, lists};
 
 /// A table's fixed columns, then its spread. Cells past the end are blank; those past the table's width are hidden,
 /// so that a horizon shortened by mistake loses nothing.
@@ -54,6 +55,31 @@ impl Book {
     pub fn push<T: ToString>(&mut self, table: &str, cells: impl IntoIterator<Item = T>) {
         let table = self.index(table);
         self.rows[table].push(Arc::new(cells.into_iter().map(|cell| cell.to_string()).collect()));
+    }
+
+    /// Writes a field of the settings.
+    pub fn set(&mut self, id: &str, value: impl ToString) {
+        if let Some((table, position)) = self.settings().map(|row| (row.table, row.declaration().position(id))) {
+            self.put(table, 0, position, value.to_string());
+        }
+    }
+
+    /// Adds a row from its fields, by name.
+    pub fn add(&mut self, table: &str, fields: &[(&str, &dyn ToString)]) {
+        let table = self.index(table);
+        let row = self.rows[table].len();
+        fields.iter().for_each(|(id, value)| self.put(table, row, self.tables[table].position(id), value.to_string()));
+    }
+
+    /// Deletes the rows for which `unwanted` holds.
+    pub fn remove(&mut self, table: &str, unwanted: impl Fn(Record) -> bool) {
+        let rows: Vec<usize> = self.records(table).filter(|&row| unwanted(row)).map(|row| row.row).collect();
+        rows.into_iter().rev().for_each(|row| self.delete_rows(self.index(table), row..row + 1));
+    }
+
+    /// Where each name stands among a table's rows that are not blank.
+    pub fn positions(&self, table: &str) -> HashMap<&str, usize> {
+        self.records(table).enumerate().map(|(at, row)| (row.at(0), at)).collect()
     }
 
     /// The rows that are not blank, and the settings row in any case.
@@ -176,6 +202,32 @@ impl<'a> Record<'a> {
 
     pub fn number(&self, id: &str) -> Decimal {
         self.limit(id).unwrap_or_default()
+    }
+
+    /// A whole number that is not negative; `None` for a blank cell that has no default.
+    pub fn count(&self, id: &str) -> Option<usize> {
+        self.limit(id).map(|number| number.floor() as usize)
+    }
+
+    pub fn flag(&self, id: &str) -> bool {
+        spec::flag(self.text(id)).unwrap_or(false)
+    }
+
+    /// A choice, spelt as it was declared; empty for a blank cell that has no default.
+    pub fn choice(&self, id: &str) -> &'static str {
+        match self.declaration().column(self.declaration().position(id)).kind {
+            Kind::Choice(words) => spec::chosen(words, self.text(id)).unwrap_or_default(),
+            _ => "",
+        }
+    }
+
+    pub fn names(&self, id: &str) -> Vec<String> {
+        lists::split(self.text(id), false).unwrap_or_default().into_iter().map(|item| item.0).collect()
+    }
+
+    pub fn counts(&self, id: &str) -> Vec<(String, Decimal)> {
+        let number = |text: Option<String>| text.and_then(|text| Decimal::parse(&text).ok()).unwrap_or(Decimal::ONE);
+        lists::split(self.text(id), true).unwrap_or_default().into_iter().map(|item| (item.0, number(item.1))).collect()
     }
 
     /// The numbers under the columns that [`Book::spread`] gave.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::numbers::{self, Evidence};
 use super::text::trim;
-use super::{Across, Book, Decimal, Record};
+use super::{Across, Book, Decimal, Record, lists};
 
 /// Text for the cell at a row and a position.
 pub type Entry = (usize, usize, String);
@@ -83,6 +83,21 @@ impl Book {
             }
             if !entries.is_empty() {
                 self.write(index, entries);
+            }
+        }
+        self.rename_in_lists(id, |name| renamed.get(&[name.to_string()][..]).map(|key| key[0].clone()));
+    }
+
+    /// Replaces names of one table in every list that holds them.
+    pub fn rename_in_lists(&mut self, table: &str, new_name: impl Fn(&str) -> Option<String>) {
+        for (index, other) in self.tables.iter().enumerate() {
+            for (position, column) in other.columns.iter().enumerate() {
+                let Some((_, counted)) = column.kind.listed().filter(|(target, _)| *target == table) else { continue };
+                for row in 0..self.rows[index].len() {
+                    if let Some(text) = lists::renamed(self.cell(index, row, position), counted, &new_name) {
+                        self.put(index, row, position, text);
+                    }
+                }
             }
         }
     }

@@ -12,6 +12,8 @@ pub const COLUMNS: usize = 1_000;
 pub const CELLS: usize = 5_000_000;
 /// Characters in a name.
 pub const NAME_CHARS: usize = 200;
+/// Bytes in a cell that holds a list. A workbook's cell takes little more.
+pub const LIST_BYTES: usize = 32_000;
 /// Levels of nesting in a JSON file.
 pub const NESTING: usize = 16;
 /// Periods in a horizon.

@@ -9,6 +9,7 @@ pub mod edit;
 pub mod fault;
 pub mod json;
 pub mod limits;
+pub mod lists;
 pub mod numbers;
 pub mod spec;
 pub mod text;

@@ -12,11 +12,29 @@ pub enum Kind {
     Amount,
     /// A whole number in this range.
     Whole(i64, i64),
+    /// Yes or no.
+    Flag,
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// A list of names from this table.
+    Names(&'static str),
+    /// A list of names, each with a number that is 1 unless given. Names from this table follow its renaming, but
+    /// whether others are allowed is for the planner to say.
+    Counts(&'static str),
 }
 
 impl Kind {
     pub fn is_numeric(self) -> bool {
-        self != Kind::Name
+        matches!(self, Kind::Number | Kind::Amount | Kind::Whole(..))
+    }
+
+    /// For a list: the table that it names, and whether it has numbers.
+    pub fn listed(self) -> Option<(&'static str, bool)> {
+        match self {
+            Kind::Names(table) => Some((table, false)),
+            Kind::Counts(table) => Some((table, true)),
+            _ => None,
+        }
     }
 
     /// Says what is wrong with a cell that is not blank.
@@ -30,6 +48,12 @@ impl Kind {
                 Err(format!("{} holds a control character", quote(text)))
             }
             Kind::Name => Ok(()),
+            Kind::Flag => flag(text).map(drop).ok_or_else(|| format!("{} is neither yes nor no", quote(text))),
+            Kind::Choice(words) => chosen(words, text)
+                .map(drop)
+                .ok_or_else(|| format!("{} is not one of {}", quote(text), words.join(", "))),
+            Kind::Names(_) => super::lists::check(text, false),
+            Kind::Counts(_) => super::lists::check(text, true),
             Kind::Number => Decimal::parse(text).map(drop),
             Kind::Amount if Decimal::parse(text)? < Decimal::ZERO => Err(format!("{text} is negative; use 0 or more")),
             Kind::Amount => Ok(()),
@@ -41,6 +65,19 @@ impl Kind {
             },
         }
     }
+}
+
+pub fn flag(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "yes" | "y" | "true" | "1" | "x" | "✓" | "ja" | "wahr" | "oui" | "vrai" => Some(true),
+        "no" | "n" | "false" | "0" | "-" | "nein" | "falsch" | "non" | "faux" => Some(false),
+        _ => None,
+    }
+}
+
+/// The word that a cell means, whatever its case and spacing.
+pub fn chosen(words: &[&'static str], text: &str) -> Option<&'static str> {
+    words.iter().copied().find(|word| super::text::fold(word) == super::text::fold(text))
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -4,10 +4,13 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use super::text::{count, quote, suggestion};
-use super::{Across, Book, Error, Fault, Record, Reference, Table, limits};
+use super::{Across, Book, Error, Fault, Kind, Record, Reference, Table, limits};
 
 /// Checking a table stops after about this many faults: nobody reads further.
 const MOST_FAULTS: usize = 2_000;
+
+/// Looking for a near spelling reads the whole target table, so only the first few faults get one.
+const SUGGESTED: usize = 20;
 
 pub fn validate(book: &Book) -> Result<(), Error> {
     check_sizes(book)?;
@@ -23,6 +26,11 @@ pub fn validate(book: &Book) -> Result<(), Error> {
         found.extend(repeated_keys(book, table).take(MOST_FAULTS));
         for reference in table.references {
             found.extend(dangling(book, table, reference));
+        }
+        for column in table.columns {
+            if let Kind::Names(target) = column.kind {
+                found.extend(unlisted(book, table, column.id, &book.tables[book.index(target)]));
+            }
         }
         found.sort_by_key(|fault| (fault.row, fault.position));
         faults.extend(found);
@@ -80,8 +88,6 @@ fn repeated_keys<'a>(book: &'a Book, table: &'a Table) -> impl Iterator<Item = F
 }
 
 fn dangling(book: &Book, table: &Table, reference: &Reference) -> Vec<Fault> {
-    /// Looking for a near spelling reads the whole target table, so only the first few faults get one.
-    const SUGGESTED: usize = 20;
     if book.records(table.id).next().is_none() {
         return Vec::new();
     }
@@ -101,4 +107,17 @@ fn dangling(book: &Book, table: &Table, reference: &Reference) -> Vec<Fault> {
             record.fault_at(positions[last], format!("{} is not in {}{hint}", quote(&key.join(" / ")), target.title))
         })
         .collect()
+}
+
+/// The names in a column of lists that their table lacks.
+fn unlisted(book: &Book, table: &Table, column: &str, target: &Table) -> Vec<Fault> {
+    let known = book.positions(target.id);
+    let names =
+        book.records(table.id).flat_map(|record| record.names(column).into_iter().map(move |name| (record, name)));
+    let fault = |(nth, (record, name)): (usize, (Record, String))| {
+        let others = book.records(target.id).map(|other| other.at(0));
+        let hint = if nth < SUGGESTED { suggestion(&name, others) } else { String::new() };
+        record.fault(column, format!("{} is not in {}{hint}", quote(&name), target.title))
+    };
+    names.filter(|(_, name)| !known.contains_key(name.as_str())).take(MOST_FAULTS).enumerate().map(fault).collect()
 }

@@ -121,6 +121,10 @@ impl Desk {
         to.write().push(left);
     }
 
+    pub fn objective(self) -> &'static str {
+        self.problem.read().objective()
+    }
+
     /// Whether the data has changed since the plan was made.
     pub fn stale(self) -> bool {
         self.solved.read().as_ref().is_some_and(|solved| solved.fingerprint != *self.fingerprint.read())

@@ -203,7 +203,7 @@ fn results(
             }
         };
         view! {
-            {plot.axes(swept.get(), desk.about.objective.into())}
+            {plot.axes(swept.get(), desk.objective().into())}
             <path class="line first" d=plot.path(solved.clone().map(|point| (point.1, point.2)), false) />
             {solved.map(dot).collect_view()}
         }
@@ -220,7 +220,7 @@ fn results(
             </tr>
         }
     };
-    let head = view! { <th class="number">{swept}</th><th class="number">{desk.about.objective}</th><th>"Plan"</th><th><span class="unseen">"Open"</span></th> };
+    let head = view! { <th class="number">{swept}</th><th class="number">{desk.objective()}</th><th>"Plan"</th><th><span class="unseen">"Open"</span></th> };
     view! {
         {chart("group", "The result at each value".into(), 240.0, draw)}
         <p class="hint">"Press a point to open its plan. A hollow point is not proved best."</p>

@@ -3,7 +3,6 @@
 use super::LotSizing;
 use super::bound::Bounder;
 use super::data::Data;
-use super::evaluate::evaluate;
 use super::heuristic::{Annealer, Windows, latest, replan};
 use super::plan::{Decisions, Plan};
 use super::program::{Program, Window};
@@ -12,7 +11,7 @@ use super::shortfall::{self, Closest, Finding};
 use super::totals;
 use crate::mip::{Found, Verdict};
 use crate::planners::{Run, to_value};
-use crate::search::{Clock, Event, Score};
+use crate::search::{Clock, Event};
 
 /// Items times periods, up to which the whole problem is handed to microlp.
 const SMALL: usize = 260;
@@ -73,11 +72,11 @@ pub fn solve(data: &Data, exact: bool, run: &mut Run<LotSizing>) {
 
 /// Says that there is no plan, if that is proved, with the reasons and the closest plan. Otherwise returns production
 /// that the lines and materials allow, if time allowed finding some.
-pub fn settle_feasibility(data: &Data, run: &mut Run<LotSizing>) -> Result<Option<Vec<Vec<i64>>>, ()> {
-    let clock = run.lane.clock.clone();
-    let (mut reasons, mut closest) = (shortfall::bad_pins(&Shop::new(data, f64::INFINITY)), None);
+pub fn settle_feasibility(shop: &Shop, run: &mut Run<LotSizing>) -> Result<Option<Vec<Vec<i64>>>, ()> {
+    let (data, clock) = (shop.data, run.lane.clock.clone());
+    let (mut reasons, mut closest) = (shortfall::bad_pins(shop), None);
     if reasons.is_empty() {
-        match shortfall::find(data, &clock) {
+        match shortfall::find(shop, &clock) {
             Finding::Unsettled => return Ok(None),
             Finding::Closest(found) if found.total() == 0 => return Ok(Some(found.made)),
             Finding::PinsClash => {
@@ -113,18 +112,15 @@ impl Search<'_, '_, '_, '_> {
     }
 
     fn consider(&mut self, decisions: Decisions) {
-        let plan = Plan::of(self.data, &decisions);
-        let evaluation = evaluate(self.data, &plan);
-        if evaluation.broken.is_empty() && evaluation.objective < self.cost() {
-            self.run.offer(&plan);
-            self.best = Some((evaluation.objective, decisions));
+        if let Some(cost) = self.run.offer(&Plan::of(self.data, &decisions)).filter(|&cost| cost < self.cost()) {
+            self.best = Some((cost, decisions));
         }
     }
 
     fn raise(&mut self, bound: f64) {
         if bound > self.floor && bound.is_finite() {
             self.floor = bound;
-            self.run.tell(Event::Bound(Score { tier: 0, value: bound }));
+            self.run.bound(bound);
         }
     }
 
@@ -151,7 +147,7 @@ impl Search<'_, '_, '_, '_> {
                 );
             }
         }
-        let Ok(Some(made)) = settle_feasibility(self.data, self.run) else { return false };
+        let Ok(Some(made)) = settle_feasibility(shop, self.run) else { return false };
         self.consider(Annealer::new(shop, made.clone()).decisions());
         if self.best.is_none() {
             // The quick rule for orders can miss what the largest orders are sure to cover.

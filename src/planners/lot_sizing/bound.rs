@@ -26,7 +26,7 @@ pub struct Sources {
 impl Sources {
     pub fn new(shop: &Shop, material: usize, each: f64) -> Sources {
         let (own, orders) = (&shop.data.materials[material], &shop.supplies[material].orders);
-        let sure = lots(own, &own.fixed.iter().map(|fixed| fixed.unwrap_or(0)).collect::<Vec<_>>());
+        let sure = lots(own, &own.pinned());
         let free = |period: usize| {
             let live = sure.iter().filter(|lot| lot.quantity > Decimal::ZERO && lot.life.contains(&period));
             live.map(|lot| period - lot.life.start)
@@ -138,7 +138,7 @@ fn unavoidable(shop: &Shop) -> f64 {
         shop.items.iter().map(|item| item.due[shop.periods - 1].max(item.runs.iter().map(|run| run.0).sum())).collect();
     let mut cost: f64 = shop.data.products.iter().zip(&made).map(|(own, &units)| own.unit_cost * units as f64).sum();
     for own in &shop.data.materials {
-        let pinned: Vec<i64> = own.fixed.iter().map(|fixed| fixed.unwrap_or(0)).collect();
+        let pinned = own.pinned();
         let sure: Decimal = lots(own, &pinned).iter().filter(|lot| !lot.life.is_empty()).map(|lot| lot.quantity).sum();
         let need: Decimal = own.users.iter().map(|&(product, each)| each.times(made[product])).sum();
         cost += own.batch_cost * (need - sure).div_ceil(own.batch_size).max(0) as f64;

@@ -1,7 +1,5 @@
 //! The typed problem. Periods count from 0 here, and from 1 in everything that users see.
 
-use std::collections::HashMap;
-
 use crate::tables::text::{count, quote};
 use crate::tables::{Book, Decimal, Error, Fault, Record};
 
@@ -58,6 +56,17 @@ pub struct Material {
 }
 
 impl Material {
+    /// By period of ordering: the batches that are pinned, and 0 elsewhere.
+    pub fn pinned(&self) -> Vec<i64> {
+        self.fixed.iter().map(|fixed| fixed.unwrap_or(0)).collect()
+    }
+
+    /// In words, the limit that an order of this size breaks.
+    pub fn broken_limit(&self, batches: i64) -> Option<String> {
+        let most = self.max_batches.filter(|&most| batches > most).map(|most| format!("the most is {most}"));
+        most.or((1..self.min_batches).contains(&batches).then(|| format!("its minimum order is {}", self.min_batches)))
+    }
+
     pub fn order_price(&self, batches: i64) -> f64 {
         if batches > 0 { self.batch_cost * batches as f64 + self.order_cost } else { 0.0 }
     }
@@ -128,9 +137,7 @@ impl Data {
 
     /// Reads the tables that refer to products, materials and lines.
     fn link(&mut self, book: &Book, faults: &mut Vec<Fault>) {
-        let positions =
-            |table: &str| book.records(table).enumerate().map(|(at, row)| (row.at(0), at)).collect::<HashMap<_, _>>();
-        let (products, materials, lines) = (positions("products"), positions("materials"), positions("lines"));
+        let [products, materials, lines] = ["products", "materials", "lines"].map(|table| book.positions(table));
         for row in book.records("bom").filter(|row| row.number("quantity") > Decimal::ZERO) {
             let (product, material) = (products[row.text("product")], materials[row.text("material")]);
             self.products[product].recipe.push((material, row.number("quantity")));

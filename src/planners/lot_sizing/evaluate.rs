@@ -167,10 +167,7 @@ fn price_product(data: &Data, product: &Product, made: &[i64], costs: &mut Costs
 fn price_orders(data: &Data, material: &Material, ordered: &[i64], costs: &mut Costs, broken: &mut Vec<String>) {
     for (period, &batches) in ordered.iter().enumerate() {
         let rules = [
-            material.max_batches.filter(|&most| batches > most).map(|most| format!("the most is {most}")),
-            (1..material.min_batches)
-                .contains(&batches)
-                .then(|| format!("its minimum order is {}", material.min_batches)),
+            material.broken_limit(batches),
             material.fixed[period]
                 .filter(|&fixed| fixed != batches)
                 .map(|fixed| format!("that order is fixed at {fixed}")),

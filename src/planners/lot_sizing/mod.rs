@@ -21,7 +21,7 @@ mod usage;
 use super::report::{Evaluation, Listing, Report};
 use super::{About, Example, Method, Planner, Run};
 use crate::mip::Model;
-use crate::search::{Clock, Event};
+use crate::search::Clock;
 use crate::tables::{Book, Error};
 use data::Data;
 use plan::Plan;
@@ -38,7 +38,7 @@ impl Planner for LotSizing {
         purpose: "Your materials come in batches and do not keep. Decide what to make and what to order in each \
                   period, so that demand is met at least cost and little spoils.",
         paper: "Acevedo (2012), Production planning with raw material shelf-life considerations by mixed integer programming",
-        objective: "Total cost",
+        objective: |_| "Total cost",
         proved: "No cheaper plan exists.",
         first_goal_open: "",
         tables: tables::TABLES,
@@ -87,6 +87,7 @@ impl Planner for LotSizing {
                 generate: Some(|| generate::generate(30, 60, 52, 1)),
             },
         ],
+        relaxations: &[],
         rehearsal: || generate::generate(2, 2, 6, 0),
         validate: |book| super::read::<LotSizing>(book).map(drop),
         read_plan: super::read_plan::<LotSizing>,
@@ -109,7 +110,6 @@ impl Planner for LotSizing {
     }
 
     fn solve(data: &Data, method: &str, run: &mut Run<LotSizing>) {
-        run.tell(Event::BestTier(0));
         if method == "paper" { paper::solve(data, run) } else { auto::solve(data, method == "auto", run) }
     }
 

@@ -10,9 +10,8 @@ use super::plan::{Decisions, Plan};
 use super::shop::Shop;
 use super::shortfall::bad_pins;
 use super::usage::lots;
-use crate::mip::{Found, MOST_TERMS, Model, Sense, Var, Verdict};
+use crate::mip::{MOST_TERMS, Model, Sense, Var};
 use crate::planners::Run;
-use crate::search::{Event, Score};
 use crate::tables::text::count;
 use crate::tables::{Decimal, Error};
 
@@ -173,25 +172,15 @@ pub fn for_export(data: &Data) -> Result<Model, Error> {
 }
 
 pub fn solve(data: &Data, run: &mut Run<LotSizing>) {
-    if settle_feasibility(data, run).is_err() {
+    let shop = Shop::new(data, f64::INFINITY);
+    if settle_feasibility(&shop, run).is_err() {
         return;
     }
-    let (shop, clock) = (Shop::new(data, f64::INFINITY), run.lane.clock.clone());
-    let thesis = match build(&shop) {
-        Ok(thesis) => thesis,
-        Err(error) => return run.tell(Event::Note(format!("Use the automatic method: {error}."))),
-    };
-    run.tell(Event::Bound(Score { tier: 0, value: Bounder::new(&shop).unavoidable }));
-    let verdict = thesis.model.solve(&clock, u64::MAX, &[], &mut |found| match found {
-        Found::Bound(value) => run.tell(Event::Bound(Score { tier: 0, value })),
-        Found::Solution(values) => {
-            let read = |table: &[Vec<Var>]| {
-                table.iter().map(|row| row.iter().map(|var| values[var.0] as i64).collect()).collect()
-            };
-            run.offer(&Plan::of(data, &Decisions { made: read(&thesis.made), ordered: read(&thesis.ordered) }));
-        }
+    let Some(thesis) = run.unless_too_large(build(&shop)) else { return };
+    run.bound(Bounder::new(&shop).unavoidable);
+    run.solve_model(&thesis.model, |values| {
+        let read =
+            |table: &[Vec<Var>]| table.iter().map(|row| row.iter().map(|var| values[var.0] as i64).collect()).collect();
+        Plan::of(data, &Decisions { made: read(&thesis.made), ordered: read(&thesis.ordered) })
     });
-    if let Verdict::Failed(cause) = verdict {
-        run.tell(Event::Note(format!("The general solver gave up: {cause}.")));
-    }
 }

@@ -7,8 +7,9 @@ use super::evaluate::{Flow, evaluate, exceeds, flows, stocks};
 use super::plan::{Decisions, Plan};
 use super::usage::Lot;
 use crate::planners::report::{Cell, Listing, Report};
-use crate::tables::text::{count, fold, list, number, quote};
-use crate::tables::{Decimal, Error, Fault, Kind, numbers};
+use crate::planners::sheets::entries;
+use crate::tables::text::{count, list, number};
+use crate::tables::{Decimal, Error};
 
 pub const PRODUCTION: &str = "Production plan";
 pub const PURCHASES: &str = "Purchase list";
@@ -278,52 +279,16 @@ fn stock_listing(data: &Data, stocks: &[Vec<Stock>]) -> Listing {
 pub fn read_sheets(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
     let products: Vec<&String> = data.products.iter().map(|own| &own.name).collect();
     let materials: Vec<&String> = data.materials.iter().map(|own| &own.name).collect();
-    let made = read_sheet(data, listings, PRODUCTION, ["Product", "Period", "Make"], &products)?;
-    let ordered = read_sheet(data, listings, PURCHASES, ["Material", "Period", "Batches"], &materials)?;
+    let table = |title, headings: [&str; 3], names: Vec<&String>| {
+        let mut table = vec![vec![0; data.periods]; names.len()];
+        for entry in entries(listings, title, &headings)? {
+            let item = entry.among(0, names.iter().copied())?;
+            let slot = &mut table[item][entry.whole(1, 1, data.periods as i64)? as usize - 1];
+            *slot += entry.whole(2, 0, super::data::MOST_UNITS - *slot)?;
+        }
+        Ok::<_, Error>(table)
+    };
+    let made = table(PRODUCTION, ["Product", "Period", "Make"], products)?;
+    let ordered = table(PURCHASES, ["Material", "Period", "Batches"], materials)?;
     Ok(Plan::of(data, &Decisions { made, ordered }))
-}
-
-fn read_sheet(
-    data: &Data,
-    listings: &[Listing],
-    title: &str,
-    headings: [&str; 3],
-    names: &[&String],
-) -> Result<Vec<Vec<i64>>, Error> {
-    let sheet = listings
-        .iter()
-        .find(|listing| listing.title == title)
-        .ok_or_else(|| Error::new(format!("the plan lacks its sheet {}", quote(title))))?;
-    let mut columns = Vec::new();
-    for heading in headings {
-        columns.push(
-            sheet
-                .columns
-                .iter()
-                .position(|own| fold(own) == fold(heading))
-                .ok_or_else(|| Fault::at(title, format!("there is no column {}", quote(heading))))?,
-        );
-    }
-    let mut table = vec![vec![0; data.periods]; names.len()];
-    for (number, row) in (1..).zip(&sheet.rows) {
-        let text = |at: usize| row.get(columns[at]).map(Cell::exact).unwrap_or_default();
-        let fault = |at: usize, message: String| {
-            Error::from(Fault::at(format!("{title}, row {number}, {}", headings[at]), message))
-        };
-        let whole = |at: usize, least: i64, most: i64| {
-            let plain = Some(numbers::plain(&text(at), None)).filter(|text| !text.is_empty()).unwrap_or("0".into());
-            Kind::Whole(least, most)
-                .check(&plain)
-                .and_then(|()| Decimal::parse(&plain))
-                .map(Decimal::floor)
-                .map_err(|cause| fault(at, cause))
-        };
-        let item = names
-            .iter()
-            .position(|name| **name == text(0))
-            .ok_or_else(|| fault(0, format!("{} is not in the data", quote(&text(0)))))?;
-        let slot = &mut table[item][whole(1, 1, data.periods as i64)? as usize - 1];
-        *slot += whole(2, 0, super::data::MOST_UNITS - *slot)?;
-    }
-    Ok(table)
 }

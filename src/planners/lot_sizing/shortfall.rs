@@ -48,10 +48,7 @@ pub fn bad_pins(shop: &Shop) -> Vec<String> {
     }
     for own in &data.materials {
         for (period, batches) in own.fixed.iter().enumerate().filter_map(|(period, fixed)| Some((period, (*fixed)?))) {
-            let most = own.max_batches.filter(|&most| batches > most).map(|most| format!("the most is {most}"));
-            let limit = most.or((1..own.min_batches)
-                .contains(&batches)
-                .then(|| format!("its minimum order is {}", own.min_batches)));
+            let limit = own.broken_limit(batches);
             let batches = count(batches as usize, "batch");
             reasons.extend(limit.map(|limit| {
                 format!("The order of {} in {} is fixed at {batches}, but {limit}.", own.name, data.when(period))
@@ -69,10 +66,10 @@ pub fn largest_orders(shop: &Shop, material: usize) -> Vec<i64> {
         .collect()
 }
 
-pub fn find(data: &Data, clock: &Clock) -> Finding {
-    let (shop, mut scarce) = (Shop::new(data, f64::INFINITY), Vec::new());
+pub fn find(shop: &Shop, clock: &Clock) -> Finding {
+    let (data, mut scarce) = (shop.data, Vec::new());
     loop {
-        let (model, made, missed) = model(&shop, &scarce);
+        let (model, made, missed) = model(shop, &scarce);
         let mut values = Vec::new();
         let verdict = model.solve(clock, u64::MAX, &[], &mut |found| {
             if let Found::Solution(found) = found {
@@ -93,7 +90,7 @@ pub fn find(data: &Data, clock: &Clock) -> Finding {
         let runs_out = |material: &usize| {
             let own = &data.materials[*material];
             let needs = needs(own, &made, shop.periods);
-            allocate(own, &lots(own, &largest_orders(&shop, *material)), &needs)
+            allocate(own, &lots(own, &largest_orders(shop, *material)), &needs)
                 .iter()
                 .map(|draw| draw.quantity)
                 .sum::<Decimal>()
@@ -231,7 +228,7 @@ pub fn causes(data: &Data, closest: &Closest, clock: &Clock) -> Vec<String> {
     let (all, mut settled) = (closest.total(), true);
     let (mut sentences, mut told) = (Vec::new(), Vec::new());
     for (cause, lifted) in &trials {
-        let Finding::Closest(rest) = find(lifted, clock) else {
+        let Finding::Closest(rest) = find(&Shop::new(lifted, f64::INFINITY), clock) else {
             settled = false;
             continue;
         };

@@ -35,7 +35,7 @@ impl Planner for Matching {
         purpose: "You have measured every piece. Decide which ones go together, so that as many assemblies as \
                   possible are within limits, and as close to nominal as they can be.",
         paper: "Solow, Wu and Magri (2021), An application of integer programming to producing aircraft engine parts",
-        objective: "Total deviation",
+        objective: |_| "Total deviation",
         proved: "No better match exists.",
         first_goal_open: "A match that builds more parts may exist.",
         tables: data::TABLES,
@@ -78,6 +78,7 @@ impl Planner for Matching {
                 generate: Some(|| generate::generate(generate::Recipe::Random, 3, 2000, 1)),
             },
         ],
+        relaxations: &[],
         rehearsal: || generate::generate(generate::Recipe::Random, 3, 45, 0),
         validate: |book| super::read::<Matching>(book).map(drop),
         read_plan: super::read_plan::<Matching>,
@@ -109,7 +110,7 @@ impl Planner for Matching {
                 }
                 None => rule,
             };
-            return run.tell(Event::Infeasible { reasons: kept.broken.into_iter().map(name).collect(), closest: None });
+            return run.infeasible(kept.broken.into_iter().map(name).collect());
         }
         let instance = Instance::new(data);
         let (clock, random) = (run.lane.clock.clone(), run.lane.random.clone());

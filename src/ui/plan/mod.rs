@@ -121,7 +121,7 @@ fn Summary(desk: Desk) -> impl IntoView {
             let revert = move |_| desk.solved.update(|solved| solved.iter_mut().for_each(|solved| solved.edited = None));
             view! { <span class="hint">"The solver's plan: "{number(best)}"." <button class="link" on:click=revert>"Go back to it"</button></span> }
         });
-        Some(view! { <p class="objective"><span>{desk.about.objective}</span><b>{number(value)}</b>{solver}</p> })
+        Some(view! { <p class="objective"><span>{desk.objective()}</span><b>{number(value)}</b>{solver}</p> })
     };
     let reasons = move || outcome.get().map(|outcome| outcome.2).filter(|reasons| !reasons.is_empty());
     let closest = move || {

@@ -45,7 +45,7 @@ pub struct Orderer<'a> {
 impl<'a> Orderer<'a> {
     pub fn new(shop: &'a Shop, material: usize) -> Orderer<'a> {
         let own = &shop.data.materials[material];
-        let pinned: Vec<i64> = own.fixed.iter().map(|fixed| fixed.unwrap_or(0)).collect();
+        let pinned = own.pinned();
         let mut sure = lots(own, &pinned);
         sure.retain(|lot| lot.quantity.0 > 0);
         sure.sort_by_key(|lot| lot.life.end);

@@ -27,7 +27,7 @@ const command = (/** @type {string[]} */ ...words) =>
 const row = (/** @type {unknown[]} */ ...cells) => console.log(`| ${cells.join(" | ")} |`);
 const round = (/** @type {number} */ value, digits = 3) =>
   Number.isFinite(value) ? Number(value.toPrecision(digits)) : "none";
-const gap = (/** @type {Run} */ run) => `${round(100 * (run.objective / run.bound - 1), 2)}%`;
+const gap = (/** @type {Run} */ run) => `${round(100 * Math.abs(run.objective / run.bound - 1), 2)}%`;
 const result = (/** @type {Run} */ run) =>
   run.status === "feasible" ? `${run.objective}, gap ${gap(run)}` : `${round(run.seconds)} s`;
 
@@ -42,7 +42,7 @@ function table(title, ...columns) {
 function casesIn(path) {
   if (!statSync(path).isDirectory()) return [path];
   return readdirSync(path)
-    .filter((name) => name.endsWith(".json") && name !== "expected.json")
+    .filter((name) => name.endsWith(".json") && name !== "expected.json" && !name.endsWith(".curve.json"))
     .sort()
     .map((name) => join(path, name));
 }
@@ -85,12 +85,14 @@ async function againstHighs(path) {
       row(...own, "model too large", "", "");
       continue;
     }
-    const theirs = await solveWithHighs(browser, peer.address, readFileSync(model, "utf8"), cap);
+    const text = readFileSync(model, "utf8");
+    const theirs = await solveWithHighs(browser, peer.address, text, cap);
+    const sign = /^Maximize$/m.test(text) ? -1 : 1;
     const closed = ["Optimal", "Infeasible"].includes(theirs.status);
     const slack = 3e-6 * Math.max(1, Math.abs(ours.objective));
     const contradiction =
-      theirs.objective < ours.bound - slack ||
-      (theirs.status === "Optimal" && theirs.objective > ours.objective + slack);
+      sign * (ours.bound - theirs.objective) > slack ||
+      (theirs.status === "Optimal" && sign * (theirs.objective - ours.objective) > slack);
     if (contradiction || (closed && proved && (theirs.status === "Infeasible") !== (ours.status === "infeasible"))) {
       console.error(`HiGHS disagrees on ${file}: ${theirs.status} ${theirs.objective}`);
       process.exitCode = 1;

@@ -66,9 +66,20 @@ pub fn read_problem(paths: &[PathBuf], reading: &Reading) -> Result<Problem, Err
     let files = paths.iter().map(|path| read_files(path)).collect::<Result<Vec<_>, _>>()?.concat();
     let open = reading.planner.as_deref().map(planners::find).transpose()?.map(|about| Problem::blank(about, ""));
     let mut import = import(&files, open, reading)?;
-    let problem = import.problem.take().ok_or_else(|| {
+    let mut problem = import.problem.take().ok_or_else(|| {
         failure(&paths[0], "this is not a problem file: it lacks \"format\", \"planner\" and \"data\"")
     })?;
+    if reading.cycle_time.is_some() || reading.stations.is_some() {
+        if problem.book.settings().is_none_or(|settings| settings.declaration().id != "line") {
+            return Err(Error::new(format!(
+                "--cycle-time and --stations are for lines, not for {}",
+                problem.planner()
+            )));
+        }
+        for (id, value) in [("cycle_time", &reading.cycle_time), ("stations", &reading.stations)] {
+            problem.book.set(id, value.as_deref().unwrap_or_default());
+        }
+    }
     problem.validate().map_err(|error| import.locate(error))?;
     Ok(problem)
 }

@@ -1,6 +1,7 @@
 //! The `millwright` command.
 
 mod disk;
+mod generate;
 mod terminal;
 
 use std::io::IsTerminal;
@@ -8,12 +9,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser};
 
-use crate::planners::matching::generate::{Recipe, generate};
-use crate::planners::{self, engine, to_value};
-use crate::tables::{json, limits};
+use crate::planners::{engine, to_value};
+use crate::tables::json;
 use crate::{Error, Options, Problem};
+use generate::Generator;
 
 /// Production planning, with proof of how good each plan is.
 ///
@@ -23,7 +24,7 @@ use crate::{Error, Options, Problem};
 enum Command {
     /// Find the best plan. Ctrl-C ends the search and prints the best so far
     Solve {
-        /// A problem file, a workbook, a folder of CSV files, or several CSV files
+        /// A problem file, a workbook, a folder of CSV files, several CSV files, or an .alb or .IN2 file
         #[arg(required = true)]
         file: Vec<PathBuf>,
         #[arg(long, value_name = "SECONDS", default_value_t = Options::default().time_limit)]
@@ -70,7 +71,7 @@ enum Command {
     Generate(Generator),
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 struct Reading {
     /// Answer a question about a file; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
@@ -78,31 +79,12 @@ struct Reading {
     /// The planner, for spreadsheets that do not make it plain
     #[arg(long, value_name = "NAME")]
     planner: Option<String>,
-}
-
-#[derive(Subcommand)]
-enum Generator {
-    /// Selective assembly
-    Matching {
-        kind: MatchingKind,
-        /// Where to write it, in any form that convert writes
-        out: PathBuf,
-        #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..=100))]
-        components: u8,
-        /// Of each component
-        #[arg(long, default_value_t = 25, value_parser = clap::value_parser!(u32).range(1..=limits::ROWS as i64))]
-        serials: u32,
-        #[arg(long, default_value_t = 1)]
-        seed: u32,
-    },
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum MatchingKind {
-    /// Deviations drawn evenly from -0.010 to 0.010
-    Random,
-    /// A shuffled stock whose best total is 0
-    Perfect,
+    /// For a line: this cycle time, in place of the file's cycle time and stations
+    #[arg(long, value_name = "TIME")]
+    cycle_time: Option<String>,
+    /// For a line: this many stations, in place of the file's cycle time and stations
+    #[arg(long, value_name = "N")]
+    stations: Option<String>,
 }
 
 pub fn main() -> ExitCode {
@@ -139,16 +121,7 @@ fn run(command: Command) -> Result<bool, Error> {
         Command::Convert { from, to, reading } => {
             disk::write_problem(&disk::read_problem(&[from], &reading)?, &to).map(|()| true)
         }
-        Command::Generate(Generator::Matching { kind, out, components, serials, seed }) => {
-            if usize::from(components) * serials as usize > limits::ROWS {
-                return Err(Error::new(format!("that would be more than {} serials", limits::ROWS)));
-            }
-            let (recipe, word) =
-                if let MatchingKind::Random = kind { (Recipe::Random, "random") } else { (Recipe::Perfect, "perfect") };
-            let name = format!("{serials} {word} serials of {components} components (generated)");
-            let book = generate(recipe, components.into(), serials as usize, seed);
-            disk::write_problem(&Problem { about: planners::find("matching")?, name, book }, &out).map(|()| true)
-        }
+        Command::Generate(generator) => generator.run().map(|()| true),
     }
 }
 

@@ -9,7 +9,7 @@ use super::export::COVER;
 use super::load::Loader;
 use super::recognise::{best_fit, fit_either_way};
 use super::sheet::Sheet;
-use super::{Context, Dialogue, File, Import, choice, decode, delimited, spelling, workbook};
+use super::{Context, Dialogue, File, Import, choice, decode, delimited, salbp, spelling, workbook};
 use crate::planners::report::{Cell, Listing};
 use crate::planners::{self, About, PLANNERS};
 use crate::problem::check_format;
@@ -77,6 +77,9 @@ fn read_file(file: &File, dialogue: &mut Dialogue, import: &mut Import, sheets: 
         if name.ends_with(".json") || text.trim_start().starts_with('{') {
             return read_json(&json::parse(&text)?, import);
         }
+        if salbp::is_one(&name, &text) {
+            return adopt(salbp::read(super::base_name(&file.name), &text, &mut dialogue.notes)?, import);
+        }
         if [".xlsx", ".xls", ".ods"].iter().any(|extension| name.ends_with(extension)) && !text.contains('\t') {
             return Err(Error::new("this is not a workbook, whatever its name; save it again from the spreadsheet"));
         }
@@ -98,10 +101,14 @@ fn read_json(value: &Value, import: &mut Import) -> Result<(), Error> {
         import.plan = Some(value.clone());
         return Ok(());
     }
+    adopt(Problem::from_value(value)?, import)
+}
+
+/// Takes in a file that holds a whole problem.
+fn adopt(problem: Problem, import: &mut Import) -> Result<(), Error> {
     if import.problem.is_some() {
         return Err(Error::new("open one problem file at a time"));
     }
-    let problem = Problem::from_value(value)?;
     import.tables = problem.book.tables.iter().map(|table| table.id.to_string()).collect();
     (import.problem, import.whole) = (Some(problem), true);
     Ok(())

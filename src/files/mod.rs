@@ -16,6 +16,8 @@ mod load;
 #[cfg(feature = "files")]
 mod recognise;
 #[cfg(feature = "files")]
+mod salbp;
+#[cfg(feature = "files")]
 mod sheet;
 #[cfg(feature = "files")]
 mod spelling;

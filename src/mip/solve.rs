@@ -21,6 +21,8 @@ pub enum Verdict {
     Failed(String),
 }
 
+type Separate<'a> = &'a dyn Fn(&[f64]) -> Vec<Cut>;
+
 /// Nodes between two reports. Slices by node count repeat exactly; slices by time would not.
 const SLICE: u64 = 200;
 
@@ -82,18 +84,32 @@ impl Model {
 
     /// Adds the cuts that bind the relaxation. `separate` is given a solution of it, and returns rows of the form
     /// "at least" that every whole solution meets and this one does not. If microlp fails, none is added.
-    pub fn add_cuts(&mut self, clock: &Clock, rounds: usize, separate: &dyn Fn(&[f64]) -> Vec<Cut>) {
-        let cuts = if rounds > 0 { self.binding_cuts(clock, rounds, separate) } else { None };
-        self.rows.extend(cuts.into_iter().flatten());
+    pub fn add_cuts(&mut self, clock: &Clock, rounds: usize, separate: Separate) {
+        let Some((values, cuts)) = (rounds > 0).then(|| self.cut(clock, rounds, Some(2e-5), separate)).flatten() else {
+            return;
+        };
+        let activity = |row: &Row| row.terms.iter().map(|(var, x)| values[var.0] * x).sum::<f64>();
+        self.rows.extend(cuts.into_iter().filter(|row| activity(row) < row.limit + 1e-6 * (1.0 + row.limit.abs())));
     }
 
-    fn binding_cuts(&self, clock: &Clock, rounds: usize, separate: &dyn Fn(&[f64]) -> Vec<Cut>) -> Option<Vec<Row>> {
+    /// The values of the relaxation, once `separate` finds no more cuts or the rounds are over.
+    pub fn relax_with_cuts(&self, clock: &Clock, rounds: usize, separate: Separate) -> Option<Vec<f64>> {
+        Some(self.cut(clock, rounds, None, separate)?.0)
+    }
+
+    /// Ends early once a round raises the cost by less than the fraction `stall`.
+    fn cut(
+        &self,
+        clock: &Clock,
+        rounds: usize,
+        stall: Option<f64>,
+        separate: Separate,
+    ) -> Option<(Vec<f64>, Vec<Row>)> {
         let (mut problem, columns) = self.for_microlp(false);
         problem.set_time_limit(clock.left());
         let mut solution = problem.solve().ok()?.into_solution().ok()?;
         let values =
             |solution: &microlp::Solution| columns.iter().map(|&column| solution.var_value(column)).collect::<Vec<_>>();
-        let activity = |row: &Row, values: &[f64]| row.terms.iter().map(|(var, x)| values[var.0] * x).sum::<f64>();
         let mut added = Model::default();
         for _ in 0..rounds {
             let (before, known) = (solution.objective(), added.rows.len());
@@ -108,18 +124,12 @@ impl Model {
                         solution.add_constraint(terms, ComparisonOp::Ge, row.limit).ok()?.into_solution().ok()?;
                 }
             }
-            if solution.objective() - before < 2e-5 * before.abs() {
+            let stalled = stall.is_some_and(|stall| solution.objective() - before < stall * before.abs());
+            if stalled || added.rows.len() == known || clock.over() {
                 break;
             }
         }
-        let values = values(&solution);
-        Some(
-            added
-                .rows
-                .into_iter()
-                .filter(|row| activity(row, &values) < row.limit + 1e-6 * (1.0 + row.limit.abs()))
-                .collect(),
-        )
+        Some((values(&solution), added.rows))
     }
 
     fn for_microlp(&self, whole: bool) -> (Problem, Vec<microlp::Variable>) {

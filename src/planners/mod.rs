@@ -1,5 +1,7 @@
 //! The planners, and what they have in common.
 
+pub mod disassembly;
+pub mod horizon;
 pub mod lot_sizing;
 pub mod matching;
 pub mod report;
@@ -28,7 +30,13 @@ macro_rules! planners {
     };
 }
 
-planners![matching::Matching, lot_sizing::LotSizing];
+planners![
+    matching::Matching,
+    lot_sizing::LotSizing,
+    disassembly::LineBalancing,
+    disassembly::Disassembly,
+    horizon::Horizon
+];
 
 pub trait Planner: Sized + 'static {
     type Data: Send + Sync;
@@ -91,6 +99,10 @@ pub struct Method {
     pub parallel: bool,
 }
 
+impl Method {
+    const AUTO: Method = Method { id: "auto", title: "Automatic (fastest)", parallel: true };
+}
+
 #[derive(Debug)]
 pub struct Example {
     /// Its name in routes, and for a file its name under `www/examples/<planner>/`.
@@ -99,6 +111,12 @@ pub struct Example {
     pub note: &'static str,
     /// Makes the data, where there is no file.
     pub generate: Option<fn() -> Book>,
+}
+
+impl Example {
+    const fn file(id: &'static str, title: &'static str, note: &'static str) -> Example {
+        Example { id, title, note, generate: None }
+    }
 }
 
 impl PartialEq for About {

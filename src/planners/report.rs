@@ -33,6 +33,13 @@ impl Evaluation {
         let costs: Vec<Cost> = costs.into_iter().map(|(name, value)| Cost { name, value: tidy(value) }).collect();
         Evaluation { objective: tidy(costs.iter().map(|cost| cost.value).sum()), costs, broken, tier }
     }
+
+    /// The shares and their total, to the cent.
+    pub(crate) fn listing(&self, title: &str, heading: &str) -> Listing {
+        let shares = self.costs.iter().map(|cost| (cost.name.as_str(), cost.value)).chain([("Total", self.objective)]);
+        let row = |(name, value): (&str, f64)| vec![name.into(), ((value * 100.0).round() / 100.0).into()];
+        Listing::new(title, ["Kind", heading], shares.map(row).collect())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

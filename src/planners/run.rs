@@ -31,6 +31,10 @@ impl<'a, 'b, P: Planner> Run<'a, 'b, P> {
         Some(evaluation.objective)
     }
 
+    pub fn has_plan(&self) -> bool {
+        self.best.is_some()
+    }
+
     /// Proved: no plan has a better objective. For planners whose objective is their only goal.
     pub fn bound(&mut self, objective: f64) {
         if objective.is_finite() {

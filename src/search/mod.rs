@@ -3,6 +3,7 @@
 //! A solve runs in one or more *lanes*, each a thread or a web worker. Lanes share nothing: each tells
 //! [`Event`]s, and one [`Standing`] merges them.
 
+mod clash;
 mod standing;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use web_time::Instant;
 
+pub use clash::smallest_clash;
 pub use standing::{Outcome, Standing, Status};
 
 /// How to solve.

@@ -64,6 +64,13 @@ impl Book {
         }
     }
 
+    /// A copy with one field of the settings changed.
+    pub fn with(&self, id: &str, value: impl ToString) -> Book {
+        let mut copy = self.clone();
+        copy.set(id, value);
+        copy
+    }
+
     /// Adds a row from its fields, by name.
     pub fn add(&mut self, table: &str, fields: &[(&str, &dyn ToString)]) {
         let table = self.index(table);

@@ -4,6 +4,7 @@ mod app;
 mod browser;
 mod chart;
 mod compare;
+mod curve;
 mod data_pane;
 mod desk;
 mod exports;

@@ -1,19 +1,11 @@
-//! One number varied over a range, with each value solved in a worker of its own.
+//! Any one number of the data, varied over a range.
 
-use futures::StreamExt;
-use leptos::ev::KeyboardEvent;
 use leptos::prelude::*;
 
-use super::browser::Task;
-use super::chart::{Plot, chart};
+use super::curve::Curve;
 use super::desk::Desk;
-use super::listing::frame;
-use super::widgets::{fault_lines, select, sentence};
-use crate::planners::report::verdict;
-use crate::tables::text::number;
-use crate::tables::{Book, Decimal, Kind, Record, numbers};
-use crate::worker::pool;
-use crate::{Error, Options, Outcome, Problem, Status};
+use super::widgets::{select, sentence};
+use crate::tables::{Decimal, Kind, Record, numbers};
 
 const MOST_POINTS: i64 = 200;
 
@@ -66,37 +58,13 @@ impl Target {
     }
 }
 
-#[derive(Clone, PartialEq)]
-struct Point {
-    value: Decimal,
-    book: Book,
-    /// Once solved: the outcome, where the data allowed one, and what to say of it.
-    found: Option<(Option<Outcome>, String)>,
-}
-
-impl Point {
-    fn outcome(&self) -> Option<&Outcome> {
-        self.found.as_ref()?.0.as_ref()
-    }
-}
-
-async fn solve(problem: Problem, options: &Options) -> Result<(Outcome, String), Error> {
-    problem.validate()?;
-    let outcome = pool::solve(&problem, options, |_, _| {}).await?;
-    let mut words = verdict(problem.about, &outcome);
-    if !outcome.plan.is_null() {
-        words = format!("{} {words}", pool::report(problem, outcome.plan.clone()).await?.headline);
-    }
-    Ok((outcome, words))
-}
-
 #[component]
 pub fn Sweep(desk: Desk, #[prop(into)] show_plan: Callback<()>) -> impl IntoView {
     let target = Memo::new(move |_| Target::selected(desk));
     let (range, seconds, complaint) =
         (RwSignal::new([const { String::new() }; 3]), RwSignal::new(2.0), RwSignal::new(None));
-    let (swept, points, running, task) =
-        (RwSignal::new(String::new()), RwSignal::new(Vec::<Point>::new()), RwSignal::new(false), Task::new());
+    let curve = Curve::new(desk);
+    let running = curve.running;
     Effect::new(move |last: Option<Option<(usize, usize, usize)>>| {
         let Target { cell, value, .. } = target.get()?;
         let half = if value == Decimal::ZERO { Decimal::ONE } else { Decimal(value.0.abs() / 2) };
@@ -107,44 +75,20 @@ pub fn Sweep(desk: Desk, #[prop(into)] show_plan: Callback<()>) -> impl IntoView
         Some(cell)
     });
     let press = move |_| {
-        task.stop();
-        let Some(target) = target.get_untracked().filter(|_| !running.get_untracked()) else {
-            return running.set(false);
-        };
+        let Some(target) = target.get_untracked().filter(|_| !running.get_untracked()) else { return curve.stop() };
         let values = target.values(&range.read_untracked());
         complaint.set(values.as_ref().err().map(|cause| sentence(cause)));
-        let (Ok(values), problem) = (values, desk.problem.get_untracked()) else { return };
-        let point = |value: Decimal| {
-            let (mut book, (table, row, position)) = (problem.book.clone(), target.cell);
+        let variant = |value: Decimal| {
+            let (mut book, (table, row, position)) = (desk.problem.read_untracked().book.clone(), target.cell);
             book.put(table, row, position, value.to_string());
-            Point { value, book, found: None }
+            (value, book)
         };
-        points.set(values.into_iter().map(point).collect());
-        swept.set(target.label);
-        running.set(true);
-        let options = Options { threads: 1, time_limit: seconds.get_untracked(), ..desk.options.get_untracked() };
-        task.start(async move {
-            let jobs = points
-                .get_untracked()
-                .into_iter()
-                .enumerate()
-                .map(|(at, point)| (at, Problem { book: point.book, ..problem.clone() }));
-            let job = async |(at, problem): (usize, Problem)| {
-                let found = solve(problem, &options).await.map_or_else(
-                    |error| (None, fault_lines(&error).swap_remove(0)),
-                    |(outcome, words)| (Some(outcome), words),
-                );
-                points.write()[at].found = Some(found);
-            };
-            futures::stream::iter(jobs).for_each_concurrent(pool::cores(), job).await;
-            running.set(false);
-        });
+        if let Ok(values) = values {
+            curve.start(target.label.clone(), values.into_iter().map(variant).collect(), seconds.get_untracked());
+        }
     };
     let open = move |at: usize| {
-        let point = points.read_untracked()[at].clone();
-        desk.edit(|book| *book = point.book.clone());
-        desk.adopt(point.outcome().cloned(), None);
-        desk.app.say(format!("{} is now {}. Undo puts the data back.", swept.get_untracked(), point.value));
+        curve.open(at);
         show_plan.run(());
     };
     let field = move |at: usize, label: &'static str| {
@@ -156,7 +100,7 @@ pub fn Sweep(desk: Desk, #[prop(into)] show_plan: Callback<()>) -> impl IntoView
     };
     let limits = [("2", "2 seconds"), ("10", "10 seconds"), ("60", "1 minute")]
         .map(|(value, label)| (value.to_string(), label.to_string()));
-    let any = Memo::new(move |_| !points.read().is_empty());
+    let any = Memo::new(move |_| !curve.points.read().is_empty());
     view! {
         <h2>{move || target.get().map_or("What if one number were different?".into(), |target| format!("Vary {}", target.label))}</h2>
         <p class="hint">"Select any number in the data, give it a range, and see what becomes of the plan."</p>
@@ -166,64 +110,6 @@ pub fn Sweep(desk: Desk, #[prop(into)] show_plan: Callback<()>) -> impl IntoView
             <button on:click=press>{move || if running.get() { "Stop sweep" } else { "Run sweep" }}</button>
         </div>
         {move || complaint.get().map(|cause| view! { <p class="notice bad" role="alert">{cause}</p> })}
-        {move || any.get().then(|| results(desk, swept, points, running, open))}
-    }
-}
-
-fn results(
-    desk: Desk,
-    swept: RwSignal<String>,
-    points: RwSignal<Vec<Point>>,
-    running: RwSignal<bool>,
-    open: impl Fn(usize) + Copy + Send + 'static,
-) -> impl IntoView {
-    let draw = move |width: f64| {
-        let points = points.read();
-        let solved = points
-            .iter()
-            .enumerate()
-            .filter_map(|(at, point)| Some((at, point.value.to_f64(), point.outcome()?.objective?, point)));
-        let plot = Plot::new(
-            width,
-            240.0,
-            points.iter().map(|point| point.value.to_f64()),
-            solved.clone().map(|point| point.2),
-        );
-        let dot = |(at, x, y, point): (usize, f64, f64, &Point)| {
-            let press = move |event: KeyboardEvent| {
-                if ["Enter", " "].contains(&event.key().as_str()) {
-                    event.prevent_default();
-                    open(at);
-                }
-            };
-            let unproved = point.outcome().is_some_and(|outcome| outcome.status != Status::Optimal);
-            view! {
-                <circle class="point" class:unproved=unproved cx=plot.x.at(x) cy=plot.y.at(y) r="6" role="button" tabindex="0"
-                    aria-label=format!("Open the plan for {}", point.value) on:click=move |_| open(at) on:keydown=press />
-            }
-        };
-        view! {
-            {plot.axes(swept.get(), desk.objective().into())}
-            <path class="line first" d=plot.path(solved.clone().map(|point| (point.1, point.2)), false) />
-            {solved.map(dot).collect_view()}
-        }
-    };
-    let row = move |(at, point): (usize, &Point)| {
-        let objective = point.outcome().and_then(|outcome| outcome.objective);
-        let pending = if running.get() { "Solving…" } else { "Not solved." };
-        view! {
-            <tr>
-                <td class="number">{point.value.to_string()}</td>
-                <td class="number">{objective.map(number)}</td>
-                <td class="prose">{point.found.as_ref().map_or(pending.to_string(), |found| found.1.clone())}</td>
-                <td>{point.outcome().map(|_| view! { <button class="link" on:click=move |_| open(at)>"Open"</button> })}</td>
-            </tr>
-        }
-    };
-    let head = view! { <th class="number">{swept}</th><th class="number">{desk.objective()}</th><th>"Plan"</th><th><span class="unseen">"Open"</span></th> };
-    view! {
-        {chart("group", "The result at each value".into(), 240.0, draw)}
-        <p class="hint">"Press a point to open its plan. A hollow point is not proved best."</p>
-        {frame("Sweep".into(), head, move || points.read().iter().enumerate().map(row).collect_view())}
+        {move || any.get().then(|| view! { {curve.chart(open)}{curve.table("Sweep", open)} })}
     }
 }

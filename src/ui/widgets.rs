@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
 use crate::Error;
+use crate::tables::{Decimal, Kind, numbers};
 
 #[derive(Clone, Copy)]
 pub enum Icon {
@@ -144,6 +145,22 @@ pub fn select(
             <select aria-label=label on:change=move |event| choose(event_target_value(&event))>{options.into_iter().map(option).collect_view()}</select>
         </label>
     }
+}
+
+/// A labelled number that takes effect once it is entered, or says what is wrong with it.
+pub fn number_field(label: String, kind: Kind, value: Signal<f64>, change: impl Fn(Decimal) + 'static) -> AnyView {
+    let complaint = RwSignal::new(None);
+    let enter = move |event| {
+        let plain = numbers::plain(event_target_value(&event).trim(), None);
+        complaint.set(kind.check(&plain).and_then(|()| Decimal::parse(&plain)).map(&change).err());
+    };
+    view! {
+        <div class="number-field">
+            <label class="number-field">{label}<input inputmode="decimal" prop:value=move || numbers::write(value.get()) on:change=enter /></label>
+            {move || complaint.get().map(|cause| view! { <span role="alert">{sentence(&cause)}</span> })}
+        </div>
+    }
+    .into_any()
 }
 
 /// The first few of many sentences, and how many more there are.

@@ -23,6 +23,8 @@ pub enum SolverJob {
     Solve { problem: Problem, options: Options, lane: usize },
     /// Answers with a report.
     Report { problem: Problem, plan: Value },
+    /// Answers with the value of one of the paper's bounds.
+    Relaxation { problem: Problem, name: String },
     /// Answers with the bytes of an LP file, or of an MPS file.
     Model { problem: Problem, mps: bool },
 }

@@ -79,6 +79,10 @@ pub async fn report(problem: Problem, plan: Value) -> Result<Report, Error> {
     run("solver", &SolverJob::Report { problem, plan }, &[], |_| Ok(())).await?.value()
 }
 
+pub async fn relaxation(problem: Problem, name: &str) -> Result<f64, Error> {
+    run("solver", &SolverJob::Relaxation { problem, name: name.into() }, &[], |_| Ok(())).await?.value()
+}
+
 pub async fn model(problem: Problem, mps: bool) -> Result<Vec<u8>, Error> {
     Ok(run("solver", &SolverJob::Model { problem, mps }, &[], |_| Ok(())).await?.bytes)
 }

@@ -45,6 +45,10 @@ pub fn solver(job: &str) {
                 tell("done", &());
             }
             SolverJob::Report { problem, plan } => tell("done", &(engine(problem.about).report)(&problem.book, &plan)?),
+            SolverJob::Relaxation { problem, name } => tell(
+                "done",
+                &(engine(problem.about).relaxation)(&problem.book, &name, &Clock::new(20.0, Default::default()))?,
+            ),
             SolverJob::Model { problem, mps } => {
                 let model = (engine(problem.about).model)(
                     &problem.book,

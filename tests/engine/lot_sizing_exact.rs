@@ -3,13 +3,13 @@
 
 use std::collections::HashMap;
 
+use millwright::Status;
 use millwright::planners::lot_sizing::{LotSizing, bound::Bounder, shop::Shop, totals};
-use millwright::planners::{engine, read};
-use millwright::search::{Clock, Event, Lane};
-use millwright::{Problem, Status};
+use millwright::planners::read;
+use millwright::search::Clock;
 use serde_json::{Value, json};
 
-use crate::support::{cases, options, problem, solve};
+use crate::support::{bounds, cases, problem, solve};
 
 /// With `keeps`, nothing expires and there are none of the fields that the program over totals leaves alone.
 fn random_case(seed: u64, keeps: bool) -> Value {
@@ -191,17 +191,6 @@ fn brute_force(data: &Value) -> Option<f64> {
         best = best.into_iter().chain(materials.sum::<Option<i64>>().map(|materials| cost + materials)).min();
     }
     best.map(|cost| cost as f64)
-}
-
-/// Every bound that a method tells on its way.
-fn bounds(problem: &Problem, method: &str) -> Vec<f64> {
-    let mut bounds = Vec::new();
-    let mut hear = |event| bounds.extend(if let Event::Bound(bound) = event { Some(bound.value) } else { None });
-    (engine(problem.about).prepare)(&problem.book).unwrap()(
-        method,
-        Lane::new(&options(method), 0, Clock::new(60.0, Default::default()), &mut hear),
-    );
-    bounds
 }
 
 #[test]

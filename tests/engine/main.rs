@@ -1,9 +1,13 @@
 //! The engine's tests, as one program so that they link once.
 
 mod command;
+mod disassembly;
+mod disassembly_exact;
 mod editing;
 mod fuzz;
+mod horizon;
 mod import;
+mod line_balancing;
 mod lot_sizing;
 mod lot_sizing_exact;
 mod matching;

@@ -1,5 +1,8 @@
 use millwright::files::{Context, File, Import};
-use millwright::{Error, Options, Outcome, Problem};
+use millwright::planners::engine;
+use millwright::planners::report::Report;
+use millwright::search::{Clock, Event, Lane};
+use millwright::{Error, Options, Outcome, Problem, Status};
 use serde_json::{Value, json};
 
 pub fn example(planner: &str, name: &str) -> Problem {
@@ -31,6 +34,48 @@ pub fn options(method: &str) -> Options {
 
 pub fn solve(problem: &Problem, method: &str) -> Outcome {
     millwright::solve(problem, &options(method)).unwrap()
+}
+
+/// Every bound that a method tells on its way, as the planner states its objective. `sign` is -1 where it maximises.
+pub fn signed_bounds(problem: &Problem, method: &str, sign: f64) -> Vec<f64> {
+    let mut bounds = Vec::new();
+    let mut hear = |event| bounds.extend(if let Event::Bound(bound) = event { Some(sign * bound.value) } else { None });
+    (engine(problem.about).prepare)(&problem.book).unwrap()(method, Lane::new(&options(method), 0, clock(), &mut hear));
+    bounds
+}
+
+pub fn bounds(problem: &Problem, method: &str) -> Vec<f64> {
+    signed_bounds(problem, method, 1.0)
+}
+
+pub fn clock() -> Clock {
+    Clock::new(60.0, Default::default())
+}
+
+pub fn report(problem: &Problem, plan: &Value) -> Report {
+    (engine(problem.about).report)(&problem.book, plan).unwrap()
+}
+
+/// An example with some of its settings changed.
+pub fn changed(planner: &str, name: &str, settings: &[(&str, f64)]) -> Problem {
+    let mut problem = example(planner, name);
+    settings.iter().for_each(|(id, value)| problem.book.set(id, value));
+    problem
+}
+
+/// The objective of a result that is proved best, or `None` for one proved to have no plan.
+#[track_caller]
+pub fn proved(problem: &Problem, method: &str) -> Option<f64> {
+    let outcome = solve(problem, method);
+    let settled =
+        outcome.status == Status::Optimal || (outcome.status == Status::Infeasible && !outcome.reasons.is_empty());
+    assert!(settled, "{method}: {outcome:?}\n{}", problem.to_json().unwrap());
+    outcome.objective
+}
+
+/// Whether two values, or their absence, agree to within a millionth.
+pub fn agree(one: Option<f64>, other: Option<f64>) -> bool {
+    one.zip(other).map_or(one == other, |(one, other)| (one - other).abs() <= 1e-6 * (1.0 + other.abs()))
 }
 
 /// How many seeded cases a comparison runs. `MILLWRIGHT_CASES` asks for a longer run.

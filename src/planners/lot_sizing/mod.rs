@@ -51,35 +51,27 @@ impl Planner for LotSizing {
             report::COSTS,
         ],
         methods: &[
-            Method { id: "auto", title: "Automatic (fastest)", parallel: true },
+            Method::AUTO,
             Method { id: "decompose", title: "By products and time windows", parallel: true },
             Method { id: "paper", title: "The thesis's model", parallel: false },
         ],
         examples: &[
-            Example {
-                id: "alpha",
-                title: "ALPHA",
-                note: "Two products and two short-lived materials over six periods, from the thesis",
-                generate: None,
-            },
-            Example {
-                id: "beta",
-                title: "BETA",
-                note: "Three materials in larger batches, from the thesis",
-                generate: None,
-            },
-            Example {
-                id: "automotive",
-                title: "Automotive composites",
-                note: "Four prepregs with long lead times: the thesis's case study",
-                generate: None,
-            },
-            Example {
-                id: "bakery",
-                title: "A bakery",
-                note: "Dated weeks, lots on hand, a minimum order and a shared oven (made up)",
-                generate: None,
-            },
+            Example::file(
+                "alpha",
+                "ALPHA",
+                "Two products and two short-lived materials over six periods, from the thesis",
+            ),
+            Example::file("beta", "BETA", "Three materials in larger batches, from the thesis"),
+            Example::file(
+                "automotive",
+                "Automotive composites",
+                "Four prepregs with long lead times: the thesis's case study",
+            ),
+            Example::file(
+                "bakery",
+                "A bakery",
+                "Dated weeks, lots on hand, a minimum order and a shared oven (made up)",
+            ),
             Example {
                 id: "factory",
                 title: "A factory's year",

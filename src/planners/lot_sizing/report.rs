@@ -67,9 +67,6 @@ pub fn report(data: &Data, plan: &Plan) -> Report {
         perishable: flows.iter().flat_map(|flow| &flow.lots).any(|lot| lot.life.end <= data.periods),
         stocks,
     };
-    let costs =
-        evaluation.costs.iter().map(|cost| (cost.name.as_str(), cost.value)).chain([("Total", evaluation.objective)]);
-    let costs = costs.map(|(name, value)| vec![name.into(), ((value * 100.0).round() / 100.0).into()]).collect();
     let cells = |verb: &'static str, table: &[(String, Vec<i64>)]| {
         let row = |(name, row): &(String, Vec<i64>)| {
             row.iter()
@@ -95,7 +92,7 @@ pub fn report(data: &Data, plan: &Plan) -> Report {
                 ["What spoils, and why"],
                 reasons.iter().map(|reason| vec![reason.as_str().into()]).collect(),
             ),
-            Listing::new(COSTS, ["Kind", "Cost"], costs),
+            evaluation.listing(COSTS, "Cost"),
         ],
         decisions: [cells("Make", &figures.production), cells("Order", &figures.orders)].concat(),
         figures: crate::planners::to_value(&figures),

@@ -41,30 +41,19 @@ impl Planner for Matching {
         tables: data::TABLES,
         listings: &[report::BUILD_SHEET, report::LEFT_OVER, report::SPREAD],
         methods: &[
-            Method { id: "auto", title: "Automatic (fastest)", parallel: true },
+            Method::AUTO,
             Method { id: "paper", title: "The paper's integer programs", parallel: false },
             Method { id: "groups", title: "The paper's groups of 4 to 7", parallel: false },
             Method { id: "greedy", title: "Greedy: best part first", parallel: false },
         ],
         examples: &[
-            Example {
-                id: "aircraft-engine",
-                title: "Aircraft engine",
-                note: "25 serials of three components, from the paper's Appendix B",
-                generate: None,
-            },
-            Example {
-                id: "five-parts",
-                title: "Five parts",
-                note: "Small enough to try by hand, from the paper's Table 2",
-                generate: None,
-            },
-            Example {
-                id: "tight-limits",
-                title: "Tight limits",
-                note: "Unequal counts, with serials left over (generated)",
-                generate: None,
-            },
+            Example::file(
+                "aircraft-engine",
+                "Aircraft engine",
+                "25 serials of three components, from the paper's Appendix B",
+            ),
+            Example::file("five-parts", "Five parts", "Small enough to try by hand, from the paper's Table 2"),
+            Example::file("tight-limits", "Tight limits", "Unequal counts, with serials left over (generated)"),
             Example {
                 id: "perfect-300",
                 title: "A hidden perfect match",

@@ -2,11 +2,13 @@
 
 use leptos::prelude::*;
 
-use crate::planners::report::Listing;
+use crate::planners::report::{Listing, gap};
 use crate::tables::text::{number, percent_at_most};
+use crate::ui::browser::Task;
 use crate::ui::chart::{Plot, chart, legend};
 use crate::ui::desk::{Desk, Moment};
 use crate::ui::listing::plain_table;
+use crate::worker::pool;
 
 /// The best plan and the bound, closing on each other.
 #[component]
@@ -22,14 +24,18 @@ pub fn Progress(desk: Desk) -> impl IntoView {
             .unwrap_or(0.0)
             .max(last.seconds);
         // The first plans can be so poor that, on their scale, the rest would be one flat line.
-        let ceiling = last.objective.map(|best| best + 6.0 * (best - last.bound.unwrap_or(0.0)).max(best.abs() * 0.1));
+        let near =
+            last.objective.map(|best| (best, 6.0 * (best - last.bound.unwrap_or(0.0)).abs().max(best.abs() * 0.1)));
         let series = |value: fn(&Moment) -> Option<f64>| {
             let points = trace
                 .iter()
                 .chain([&Moment { seconds: end, ..last }])
                 .filter_map(|moment| Some((moment.seconds, value(moment)?)))
                 .collect::<Vec<_>>();
-            points.into_iter().filter(|point| ceiling.is_none_or(|ceiling| point.1 <= ceiling)).collect::<Vec<_>>()
+            points
+                .into_iter()
+                .filter(|point| near.is_none_or(|(best, reach)| (point.1 - best).abs() <= reach))
+                .collect::<Vec<_>>()
         };
         let (plans, bounds) = (series(|moment| moment.objective), series(|moment| moment.bound));
         let plot = Plot::new(width, 170.0, [0.0, end], plans.iter().chain(&bounds).map(|point| point.1));
@@ -53,11 +59,8 @@ pub fn Details(desk: Desk) -> impl IntoView {
     let figures = move || {
         let solved = desk.solved.read();
         let outcome = solved.as_ref()?.outcome.as_ref()?;
-        let gap = outcome
-            .objective
-            .zip(outcome.bound)
-            .filter(|(_, bound)| *bound > 0.0)
-            .map(|(value, bound)| percent_at_most(value / bound - 1.0));
+        let gap =
+            outcome.objective.zip(outcome.bound).and_then(|(value, bound)| gap(value, bound)).map(percent_at_most);
         let memory = Some(desk.memory.get() / 1e6).filter(|size| *size > 0.0).map(|size| format!("{size:.0} MB"));
         let figures = [
             ("Status", Some(format!("{:?}", outcome.status).to_lowercase())),
@@ -85,7 +88,28 @@ pub fn Details(desk: Desk) -> impl IntoView {
             on:toggle=move |event: web_sys::Event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
             <summary>"Details"</summary>
             {figures}
+            <Show when=move || open.get() && !desk.solving.get() && !desk.about.relaxations.is_empty()>{relaxations(desk)}</Show>
             <Show when=move || open.get() && !desk.solving.get() && !desk.trace.read().is_empty()><Progress desk />{history}</Show>
         </details>
     }
+}
+
+/// The paper's own bounds, worked out while they are in view.
+fn relaxations(desk: Desk) -> impl IntoView {
+    let (values, task, book) =
+        (RwSignal::new(Vec::new()), Task::new(), Memo::new(move |_| desk.problem.read().book.clone()));
+    Effect::new(move || {
+        book.track();
+        values.write().clear();
+        task.start(async move {
+            for name in desk.about.relaxations {
+                let value = pool::relaxation(desk.problem.get_untracked(), name).await;
+                values.write().push(value.map_or_else(|error| format!("None: {}", error.faults[0].message), number));
+            }
+        });
+    });
+    let figure = move |(at, name): (usize, &&str)| {
+        view! { <div><dt>{format!("The paper's bound {name}")}</dt><dd>{move || values.read().get(at).cloned().unwrap_or("Working…".into())}</dd></div> }
+    };
+    view! { <dl class="figures relaxations">{desk.about.relaxations.iter().enumerate().map(figure).collect_view()}</dl> }
 }

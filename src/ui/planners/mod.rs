@@ -1,5 +1,6 @@
 //! Each planner's own view of its plan.
 
+mod disassembly;
 mod lot_sizing;
 mod matching;
 
@@ -7,12 +8,15 @@ use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 
 use super::desk::Desk;
+use super::listing::Pager;
 use crate::planners::report::Listing;
 
 pub fn view(desk: Desk) -> AnyView {
     match desk.about.id {
         "matching" => matching::view(desk).into_any(),
         "lot-sizing" => lot_sizing::view(desk).into_any(),
+        "disassembly" | "line-balancing" => disassembly::view(desk).into_any(),
+        "disassembly-horizon" => disassembly::horizon::view(desk).into_any(),
         other => unreachable!("the planner {other} has no view"),
     }
 }
@@ -28,4 +32,20 @@ fn listing(desk: Desk, title: &'static str) -> Memo<Listing> {
     Memo::new(move |_| {
         desk.report.read().as_ref().and_then(|report| report.listing(title).cloned()).unwrap_or_default()
     })
+}
+
+/// One of the report's listings under its title, unless it is empty.
+fn section(desk: Desk, title: &'static str) -> AnyView {
+    let (listing, pager) = (listing(desk, title), Pager::new(desk.app));
+    (move || {
+        (!listing.read().rows.is_empty())
+            .then(|| view! { <section><h3>{title}</h3>{pager.table(&listing.read())}</section> })
+    })
+    .into_any()
+}
+
+/// The listing behind a chart. It is folded away, except on paper.
+fn behind(desk: Desk, title: &'static str) -> AnyView {
+    let (listing, pager) = (listing(desk, title), Pager::new(desk.app));
+    view! { <details open=desk.app.printing><summary>"The same as a table"</summary>{move || pager.table(&listing.read())}</details> }.into_any()
 }

@@ -9,18 +9,11 @@ use leptos::prelude::*;
 use crate::planners::lot_sizing::edits::{ORDERS, RUNS};
 use crate::planners::lot_sizing::report::{COSTS, Figures, LOT_USE, PURCHASES};
 use crate::ui::desk::Desk;
-use crate::ui::listing::Pager;
 use crate::ui::widgets::bullets;
 
 pub fn view(desk: Desk) -> impl IntoView {
     let figures = super::figures::<Figures>(desk);
-    let section = move |title: &'static str| {
-        let (listing, pager) = (super::listing(desk, title), Pager::new(desk.app));
-        move || {
-            (!listing.read().rows.is_empty())
-                .then(|| view! { <section><h3>{title}</h3>{pager.table(&listing.read())}</section> })
-        }
-    };
+    let section = move |title| super::section(desk, title);
     let spoilage = move || {
         let reasons =
             desk.report.read().as_ref().map(|report| report.reasons.clone()).filter(|reasons| !reasons.is_empty())?;

@@ -5,7 +5,6 @@ use leptos::prelude::*;
 use crate::planners::lot_sizing::report::{Figures, STOCK, Stock};
 use crate::ui::chart::{Plot, chart, legend};
 use crate::ui::desk::Desk;
-use crate::ui::listing::Pager;
 use crate::ui::widgets::select;
 
 const HEIGHT: f64 = 160.0;
@@ -20,7 +19,7 @@ const LAYERS: [(&str, &str); 5] = [
 
 pub fn view(desk: Desk, figures: Memo<Figures>) -> impl IntoView {
     let names = Memo::new(move |_| figures.read().orders.iter().map(|row| row.0.clone()).collect::<Vec<_>>());
-    let (first, table, pager) = (RwSignal::new(0), crate::ui::planners::listing(desk, STOCK), Pager::new(desk.app));
+    let first = RwSignal::new(0);
     let picker = move || {
         let names = names.read();
         let groups =
@@ -36,7 +35,7 @@ pub fn view(desk: Desk, figures: Memo<Figures>) -> impl IntoView {
         {picker}
         {legend(&LAYERS)}
         <div class="multiples wide">{move || names.get().into_iter().enumerate().skip(first.get()).take(AT_ONCE).map(figure).collect_view()}</div>
-        <details><summary>"The same as a table"</summary>{move || pager.table(&table.read())}</details>
+        {crate::ui::planners::behind(desk, STOCK)}
     }
 }
 

@@ -1,10 +1,31 @@
 //! Scales and axes for SVG charts, which are drawn at their real size so that text stays legible.
 
+mod bars;
+
 use leptos::html::Div;
 use leptos::prelude::*;
 
 use super::browser::size_of;
 use crate::tables::text::{number, tidy};
+
+pub use bars::{Bars, Block};
+
+/// About how wide a letter of a chart's text is.
+pub const LETTER: f64 = 6.2;
+
+/// The class for one of several things that differ only in kind.
+pub fn tone(nth: usize) -> &'static str {
+    ["tone-0", "tone-1", "tone-2", "tone-3", "tone-4", "tone-5"][nth % 6]
+}
+
+/// As much of a name as fits a width.
+pub fn fitted(name: &str, width: f64) -> String {
+    match (width / LETTER) as usize {
+        room if room >= name.chars().count() => name.to_string(),
+        0..4 => String::new(),
+        room => name.chars().take(room - 1).chain(['…']).collect(),
+    }
+}
 
 /// Maps values to pixels.
 #[derive(Clone, Copy)]

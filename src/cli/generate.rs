@@ -1,0 +1,93 @@
+//! The papers' generators.
+
+use std::path::PathBuf;
+
+use clap::{Subcommand, ValueEnum, value_parser};
+
+use super::{Reading, disk};
+use crate::planners::matching::generate::Recipe;
+use crate::planners::{self, disassembly, matching};
+use crate::tables::limits;
+use crate::{Error, Problem};
+
+#[derive(Subcommand)]
+pub enum Generator {
+    /// Selective assembly
+    Matching {
+        kind: MatchingKind,
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 3, value_parser = value_parser!(u8).range(1..=100))]
+        components: u8,
+        /// Of each component
+        #[arg(long, default_value_t = 25, value_parser = value_parser!(u32).range(1..=limits::ROWS as i64))]
+        serials: u32,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+    /// A disassembly line: a product's structure, with new times, costs, revenues and demands
+    Disassembly {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        /// The problem whose structure to keep [default: the ball-point pen]
+        #[arg(long, value_name = "PROBLEM")]
+        from: Option<PathBuf>,
+        /// How many of it to merge side by side
+        #[arg(long, default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
+        copies: u8,
+        /// Demands from 10 to 100, in place of 0 to 10
+        #[arg(long)]
+        high_demand: bool,
+        #[arg(long, default_value = "1")]
+        station_cost: String,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MatchingKind {
+    /// Deviations drawn evenly from -0.010 to 0.010
+    Random,
+    /// A shuffled stock whose best total is 0
+    Perfect,
+}
+
+impl Generator {
+    pub fn run(self) -> Result<(), Error> {
+        let (planner, name, book, out) = match self {
+            Generator::Matching { kind, out, components, serials, seed } => {
+                if usize::from(components) * serials as usize > limits::ROWS {
+                    return Err(Error::new(format!("that would be more than {} serials", limits::ROWS)));
+                }
+                let (recipe, word) = if let MatchingKind::Random = kind {
+                    (Recipe::Random, "random")
+                } else {
+                    (Recipe::Perfect, "perfect")
+                };
+                let book = matching::generate::generate(recipe, components.into(), serials as usize, seed);
+                ("matching", format!("{serials} {word} serials of {components} components"), book, out)
+            }
+            Generator::Disassembly { out, from, copies, high_demand, station_cost, seed } => {
+                let mut book = match from.map(|path| disk::read_problem(&[path], &Reading::default())).transpose()? {
+                    None => disassembly::generate::pen(),
+                    Some(problem) if problem.planner() == "disassembly" => problem.book,
+                    Some(problem) => {
+                        return Err(Error::new(format!(
+                            "--from takes a disassembly problem, not one of {}",
+                            problem.planner()
+                        )));
+                    }
+                };
+                if copies > 1 {
+                    book = disassembly::generate::merged(&book, copies.into());
+                }
+                disassembly::generate::redraw(&mut book, high_demand, seed);
+                book.set("station_cost", station_cost);
+                ("disassembly", format!("A product of {} tasks", book.records("tasks").count()), book, out)
+            }
+        };
+        let problem = Problem { about: planners::find(planner)?, name: format!("{name} (generated)"), book };
+        problem.validate().and_then(|()| disk::write_problem(&problem, &out))
+    }
+}

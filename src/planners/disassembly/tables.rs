@@ -1,0 +1,177 @@
+//! The tables of disassembly and of line balancing. The horizon planner adds to the first.
+
+use crate::tables::{Column, Kind, Reference, Table};
+
+pub const MOST_TASKS: usize = 5_000;
+pub const STATION_NUMBER: Kind = Kind::Whole(1, MOST_TASKS as i64);
+const TASK_LIST: Kind = Kind::Names("tasks");
+
+pub const STATION_COST: Column =
+    Column::new("station_cost", "Station cost", Kind::Amount, "For one station and one unit of time");
+pub const MAX_CYCLE: Column =
+    Column::new("max_cycle_time", "Longest cycle", Kind::Amount, "The longest cycle time that you accept")
+        .aliases(&["maximum cycle time", "cycle time limit"]);
+pub const CYCLE: Column =
+    Column::new("cycle_time", "Cycle time", Kind::Amount, "Fixes the cycle time; blank leaves it free")
+        .optional()
+        .aliases(&["cycle", "takt", "takt time"]);
+pub const STATIONS: Column =
+    Column::new("stations", "Stations", STATION_NUMBER, "Fixes the number of stations; blank leaves it free")
+        .optional()
+        .aliases(&["number of stations", "workstations"]);
+
+pub const LINE: Table = Table {
+    id: "line",
+    title: "Line",
+    item: "line",
+    help: "What a station costs, and the limits on the line.",
+    aliases: &["settings"],
+    columns: &[STATION_COST, MAX_CYCLE, CYCLE, STATIONS],
+    settings: true,
+    ..Table::PLAIN
+};
+
+const NAME: Column = Column::new("name", "Name", Kind::Name, "The task's name or number").aliases(&[
+    "task",
+    "operation",
+    "activity",
+    "element",
+    "work element",
+    "step",
+    "id",
+]);
+const TIME: Column = Column::new("time", "Time", Kind::Amount, "How long it takes, in the unit of the cycle time")
+    .aliases(&["task time", "duration", "seconds", "processing time"]);
+const AFTER_ALL: Column =
+    Column::new("after_all", "After all of", TASK_LIST, "Tasks that must all come first, such as: A; B")
+        .optional()
+        .aliases(&[
+            "predecessors",
+            "predecessor",
+            "immediate predecessors",
+            "immediate predecessor",
+            "after",
+            "preceded by",
+            "depends on",
+        ]);
+const AFTER_ANY: Column =
+    Column::new("after_any", "After any of", TASK_LIST, "Tasks of which at least one must come first")
+        .optional()
+        .aliases(&["or predecessors"]);
+const STATION: Column =
+    Column::new("station", "Pinned to station", STATION_NUMBER, "The task is done, and at this station")
+        .optional()
+        .aliases(&["fixed station"]);
+const TASK: Column = Column::new("task", "Task", Kind::Name, "A name from Tasks");
+const A_TASK: Reference = Reference::new(&["task"], "tasks");
+
+pub const TASKS: Table = Table {
+    id: "tasks",
+    title: "Tasks",
+    item: "task",
+    help: "Each way to take something off or apart. Say what it comes after, or which subassembly it splits.",
+    aliases: &["operations", "activities", "work elements"],
+    columns: &[
+        NAME,
+        TIME,
+        Column::new("cost", "Cost", Kind::Number, "For doing it once, besides the station's time")
+            .or("0")
+            .aliases(&["task cost"]),
+        Column::new("splits", "Splits", Kind::Name, "The product or subassembly that it takes apart")
+            .optional()
+            .aliases(&["input", "subassembly"]),
+        Column::new(
+            "releases",
+            "Releases",
+            Kind::Counts("parts"),
+            "The parts and subassemblies that come off, such as: lid; screw: 4",
+        )
+        .optional()
+        .aliases(&["outputs", "into", "yields"]),
+        AFTER_ALL,
+        AFTER_ANY,
+        Column::new("then_one_of", "Then one of", TASK_LIST, "At most one of these is done, and only after this task")
+            .optional()
+            .aliases(&["or successors"]),
+        Column::new(
+            "frees_one_of",
+            "Frees one of",
+            TASK_LIST,
+            "This task makes way for one of these; the others need an \"After any of\" of their own",
+        )
+        .optional(),
+        Column::new("required", "Required", Kind::Flag, "Yes if it must be done, as with a hazardous part")
+            .or("no")
+            .aliases(&["mandatory"]),
+        STATION,
+    ],
+    key: 1,
+    required: true,
+    ..Table::PLAIN
+};
+
+pub const PARTS: Table = Table {
+    id: "parts",
+    title: "Parts",
+    item: "part",
+    help: "What the recovered parts are worth. List a subassembly too if it can be sold whole.",
+    aliases: &["components", "prices"],
+    columns: &[
+        Column::new("name", "Name", Kind::Name, "The part's name").aliases(&["part", "component"]),
+        Column::new("revenue", "Revenue", Kind::Number, "For one unit; negative for a cost of disposal")
+            .aliases(&["price", "value"]),
+        Column::new("demand", "Demand", Kind::Amount, "The most units that can be sold"),
+    ],
+    key: 1,
+    ..Table::PLAIN
+};
+
+pub const CONDITIONS: Table = Table {
+    id: "conditions",
+    title: "Conditions",
+    item: "condition",
+    help: "Precedence that one row of Tasks cannot hold. A task may have several rows here.",
+    columns: &[
+        TASK,
+        Column::new("and_one_of", "And one of", TASK_LIST, "The task also needs at least one of these").optional(),
+        Column::new("or_all_of", "Or all of", TASK_LIST, "These together count as one of the task's \"After any of\"")
+            .optional(),
+    ],
+    references: &[A_TASK],
+    ..Table::PLAIN
+};
+
+pub const PAIRS: Table = Table {
+    id: "pairs",
+    title: "Together or apart",
+    item: "pair",
+    help: "Two tasks that must share a station, or must not.",
+    aliases: &["zoning"],
+    columns: &[
+        TASK,
+        Column::new("other", "Other task", Kind::Name, "A name from Tasks"),
+        Column::new("keep", "Keep", Kind::Choice(&["together", "apart"]), "together, or apart"),
+    ],
+    key: 2,
+    references: &[A_TASK, Reference::new(&["other"], "tasks")],
+    ..Table::PLAIN
+};
+
+pub const DISASSEMBLY: &[Table] = &[LINE, TASKS, PARTS, CONDITIONS, PAIRS];
+
+pub const BALANCING: &[Table] = &[
+    Table {
+        help: "Give a cycle time for the fewest stations, or a number of stations for the shortest cycle.",
+        columns: &[
+            Column { help: "The most work at one station", ..CYCLE },
+            Column { help: "Give this, and the cycle is made as short as it can be", ..STATIONS },
+        ],
+        ..LINE
+    },
+    Table {
+        help: "Every task, its time, and what must come before it.",
+        columns: &[NAME, TIME, AFTER_ALL, AFTER_ANY, STATION],
+        ..TASKS
+    },
+    PAIRS,
+];

@@ -1,0 +1,131 @@
+//! Disassembly over a horizon (Altekin 2005, chapter 5): zones, each with its own line, joined by stocks.
+
+mod auto;
+mod bound;
+pub mod data;
+mod evaluate;
+mod ledger;
+mod paper;
+pub mod plan;
+pub mod report;
+mod thesis;
+mod values;
+
+use super::disassembly::graph::Graph;
+use super::disassembly::{self, generate};
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run};
+use crate::mip::Model;
+use crate::search::Clock;
+use crate::tables::{Book, Error};
+use data::Data;
+use plan::Plan;
+
+pub struct Horizon;
+
+/// Generated pens, with demand for about a hundred.
+fn month(copies: usize, seed: u32) -> Book {
+    let (mut line, mut book) = (generate::merged(&generate::pen(), copies), Book::new(data::TABLES));
+    generate::redraw(&mut line, true, seed);
+    for table in ["tasks", "parts"] {
+        let index = book.index(table);
+        book.rows[index] = line.rows[line.index(table)].clone();
+    }
+    let settings = [
+        ("horizon", 4000.0),
+        ("supply", 80.0),
+        ("carrying_charge", 0.00005),
+        ("station_cost", 0.5),
+        ("max_cycle_time", 60.0),
+    ];
+    settings.into_iter().for_each(|(id, value)| book.set(id, value));
+    book
+}
+
+impl Planner for Horizon {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "disassembly-horizon",
+        title: "Disassembly over a horizon",
+        purpose: "Demand for each part runs out at its own time, and half-stripped products pile up. Decide which line \
+                  to run when, and what to take from stock, for the most profit.",
+        paper: disassembly::THESIS,
+        objective: |_| "Profit",
+        proved: "No plan earns more.",
+        first_goal_open: "",
+        tables: data::TABLES,
+        listings: &[report::WORK, report::ZONES, report::SALES, report::STOCK, disassembly::report::PROFIT],
+        methods: &[
+            Method::AUTO,
+            Method { id: "phd", title: "PHD: zone by zone, free stations", parallel: false },
+            Method { id: "phd-fixed", title: "PHD: zone by zone, fixed stations", parallel: false },
+            Method { id: "phs", title: "PHS: all zones at once", parallel: false },
+            Method { id: "pc-e", title: "PC-E: one zone", parallel: false },
+        ],
+        examples: &[
+            Example {
+                id: "month",
+                title: "A month of returns",
+                note: "80 products of 40 tasks each (generated)",
+                generate: Some(|| month(2, 1)),
+            },
+            Example::file("pen", "Three pens and some stock", "The thesis's Appendix H"),
+        ],
+        relaxations: &[],
+        rehearsal: || month(1, 0),
+        validate: |book| super::read::<Horizon>(book).map(drop),
+        read_plan: super::read_plan::<Horizon>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_sheet(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<Horizon>) {
+        let (graph, clock) = (Graph::new(&data.line), run.lane.clock.clone());
+        run.offer(&Plan::default());
+        let counts = bound::counts(data, &graph, &clock.share(0.3));
+        run.bound(counts.0);
+        match method {
+            "auto" => auto::solve(data, &graph, counts, run),
+            "pc-e" => _ = run.offer(&thesis::decomposed(data, 1, &clock)),
+            "phd" => _ = run.offer(&thesis::decomposed(data, usize::MAX, &clock)),
+            _ => {
+                let fixed = thesis::with_fixed_stations(data, &clock.share(0.4));
+                for (at, data) in fixed.iter().enumerate() {
+                    let clock = clock.share(1.0 / (fixed.len() - at) as f64);
+                    let plan = thesis::decomposed(data, usize::MAX, &clock);
+                    run.offer(&plan);
+                    if method == "phs" {
+                        thesis::semi_direct(data, &plan, &clock, &mut |plan| _ = run.offer(plan));
+                    }
+                }
+            }
+        }
+    }
+
+    fn model(data: &Data, clock: &Clock) -> Result<Model, Error> {
+        let (graph, zones) = (Graph::new(&data.line), thesis::decomposed(data, usize::MAX, clock).zones);
+        let cycles: Vec<i64> =
+            zones.iter().map(|zone| zone.cycles.into()).chain(zones.is_empty().then_some(1)).collect();
+        Ok(paper::build(data, &graph, &cycles, disassembly::paper::most_stations(&graph))?.0)
+    }
+
+    fn maximises(_: &Data) -> bool {
+        true
+    }
+}

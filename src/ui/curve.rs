@@ -1,0 +1,213 @@
+//! Variants of the open problem, solved side by side in workers and drawn as one curve.
+
+use std::sync::Arc;
+
+use futures::StreamExt;
+use leptos::ev::KeyboardEvent;
+use leptos::prelude::*;
+
+use super::browser::Task;
+use super::chart::{Plot, chart};
+use super::desk::Desk;
+use super::listing::frame;
+use super::widgets::fault_lines;
+use crate::planners::report::{Report, verdict};
+use crate::tables::text::number;
+use crate::tables::{Book, Decimal};
+use crate::worker::pool;
+use crate::{Error, Options, Outcome, Problem, Status};
+
+#[derive(Clone, PartialEq)]
+pub struct Point {
+    pub value: Decimal,
+    pub book: Book,
+    /// Once it is solved, where the data allowed that.
+    pub outcome: Option<Outcome>,
+    pub report: Option<Arc<Report>>,
+    /// What to say of it; empty until it has had its turn.
+    words: String,
+}
+
+#[derive(Clone, Copy)]
+pub struct Curve {
+    desk: Desk,
+    /// What is varied.
+    pub label: RwSignal<String>,
+    pub points: RwSignal<Vec<Point>>,
+    pub running: RwSignal<bool>,
+    task: Task,
+}
+
+impl Point {
+    async fn solve(&mut self, problem: Problem, options: &Options) -> Result<(), Error> {
+        problem.validate()?;
+        let outcome = pool::solve(&problem, options, |_, _| {}).await?;
+        self.words = verdict(problem.about, &outcome);
+        if !outcome.plan.is_null() {
+            let report = pool::report(problem, outcome.plan.clone()).await?;
+            (self.words, self.report) = (format!("{} {}", report.headline, self.words), Some(Arc::new(report)));
+        }
+        self.outcome = Some(outcome);
+        Ok(())
+    }
+}
+
+impl Curve {
+    pub fn new(desk: Desk) -> Curve {
+        Curve {
+            desk,
+            label: RwSignal::default(),
+            points: RwSignal::default(),
+            running: RwSignal::new(false),
+            task: Task::new(),
+        }
+    }
+
+    /// Empties the curve whenever the data changes to anything but one of its own points.
+    pub fn follow_data(self) -> Curve {
+        let book = Memo::new(move |_| self.desk.problem.read().book.clone());
+        Effect::new(move || {
+            if book.with(|book| self.points.read_untracked().iter().all(|point| point.book != *book)) {
+                self.stop();
+                self.points.write().clear();
+            }
+        });
+        self
+    }
+
+    pub fn stop(self) {
+        self.task.stop();
+        self.running.set(false);
+    }
+
+    /// Solves each variant for at most `seconds`.
+    pub fn start(self, label: String, variants: Vec<(Decimal, Book)>, seconds: f64) {
+        let point = |(value, book)| Point { value, book, outcome: None, report: None, words: String::new() };
+        self.points.set(variants.into_iter().map(point).collect());
+        self.label.set(label);
+        self.running.set(true);
+        let (problem, options) = (
+            self.desk.problem.get_untracked(),
+            Options { threads: 1, time_limit: seconds, ..self.desk.options.get_untracked() },
+        );
+        self.task.start(async move {
+            let job = async |(at, mut point): (usize, Point)| {
+                if let Err(error) = point.solve(Problem { book: point.book.clone(), ..problem.clone() }, &options).await
+                {
+                    point.words = fault_lines(&error).swap_remove(0);
+                }
+                self.points.write()[at] = point;
+            };
+            futures::stream::iter(self.points.get_untracked().into_iter().enumerate())
+                .for_each_concurrent(pool::cores(), job)
+                .await;
+            self.running.set(false);
+        });
+    }
+
+    /// Makes a point the open data and plan.
+    pub fn open(self, at: usize) {
+        let point = self.points.read_untracked()[at].clone();
+        self.desk.edit(|book| *book = point.book);
+        self.desk.adopt(point.outcome, None);
+        self.desk.app.say(format!("{} is now {}. Undo puts the data back.", self.label.get_untracked(), point.value));
+    }
+
+    fn objective(self) -> &'static str {
+        self.points.read().first().map_or("", |point| (self.desk.about.objective)(&point.book))
+    }
+
+    /// `open` is told of the point that is pressed.
+    pub fn chart(self, open: impl Fn(usize) + Copy + Send + 'static) -> impl IntoView {
+        let draw = move |width: f64| {
+            let points = self.points.read();
+            let solved = points
+                .iter()
+                .enumerate()
+                .filter_map(|(at, point)| Some((at, point.value.to_f64(), point.outcome.as_ref()?.objective?, point)));
+            let plot = Plot::new(
+                width,
+                240.0,
+                points.iter().map(|point| point.value.to_f64()),
+                solved.clone().map(|point| point.2),
+            );
+            let radius = (width / points.len() as f64 / 4.0).clamp(2.0, 6.0);
+            let dot = |(at, x, y, point): (usize, f64, f64, &Point)| {
+                let press = move |event: KeyboardEvent| {
+                    if ["Enter", " "].contains(&event.key().as_str()) {
+                        event.prevent_default();
+                        open(at);
+                    }
+                };
+                let unproved = point.outcome.as_ref().is_some_and(|outcome| outcome.status != Status::Optimal);
+                view! {
+                    <circle class="point" class:unproved=unproved cx=plot.x.at(x) cy=plot.y.at(y) r=radius role="button" tabindex="0"
+                        aria-label=format!("Open the plan for {}", point.value) on:click=move |_| open(at) on:keydown=press />
+                }
+            };
+            view! {
+                {plot.axes(self.label.get(), self.objective().into())}
+                <path class="line first" d=plot.path(solved.clone().map(|point| (point.1, point.2)), false) />
+                {solved.map(dot).collect_view()}
+            }
+        };
+        view! {
+            {chart("group", "The result at each value".into(), 240.0, draw)}
+            <p class="hint">"Press a point to open its plan. A hollow point is not proved best."</p>
+        }
+    }
+
+    pub fn table(self, title: &'static str, open: impl Fn(usize) + Copy + Send + 'static) -> impl IntoView {
+        let row = move |(at, point): (usize, &Point)| {
+            let pending = if self.running.get() { "Solving…" } else { "Not solved." };
+            view! {
+                <tr>
+                    <td class="number">{point.value.to_string()}</td>
+                    <td class="number">{point.outcome.as_ref().and_then(|outcome| outcome.objective).map(number)}</td>
+                    <td class="prose">{if point.words.is_empty() { pending.to_string() } else { point.words.clone() }}</td>
+                    <td>{point.outcome.as_ref().map(|_| view! { <button class="link" on:click=move |_| open(at)>"Open"</button> })}</td>
+                </tr>
+            }
+        };
+        let head = view! { <th class="number">{self.label}</th><th class="number">{move || self.objective()}</th><th>"Plan"</th><th><span class="unseen">"Open"</span></th> };
+        frame(title.into(), head, move || self.points.read().iter().enumerate().map(row).collect_view())
+    }
+}
+
+/// A curve that a planner offers at one press.
+pub struct Preset {
+    pub button: &'static str,
+    pub varied: &'static str,
+    pub variants: fn(&Book, &Report) -> Vec<(Decimal, Book)>,
+}
+
+/// A button for each preset, and the curve of the last one pressed. `beside` stands under its chart.
+pub fn presets(
+    curve: Curve,
+    presets: &'static [Preset],
+    beside: impl Fn() -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    let (desk, any) = (curve.desk, Memo::new(move |_| !curve.points.read().is_empty()));
+    let button = move |preset: &'static Preset| {
+        let press = move |_| {
+            let variants = desk
+                .report
+                .get_untracked()
+                .map(|report| (preset.variants)(&desk.problem.read_untracked().book, &report));
+            curve.start(preset.varied.into(), variants.unwrap_or_default(), 2.0);
+        };
+        view! { <button disabled=move || !desk.faults.read().is_empty() on:click=press>{preset.button}</button> }
+    };
+    let open = move |at| curve.open(at);
+    view! {
+        <div class="actions">
+            {presets.iter().map(button).collect_view()}
+            <Show when=move || curve.running.get()><button class="link" on:click=move |_| curve.stop()>"Stop drawing"</button></Show>
+        </div>
+        {move || any.get().then(|| untrack(|| view! {
+            {curve.chart(open)}{beside()}
+            <details><summary>"The same as a table"</summary>{curve.table("Points of the curve", open)}</details>
+        }))}
+    }
+    .into_any()
+}

@@ -1,0 +1,53 @@
+//! Disassembly and line balancing: the stations against the cycle, the graph, and what other limits would bring.
+
+mod graph;
+pub mod horizon;
+mod moving;
+mod stations;
+
+use leptos::prelude::*;
+
+use super::{behind, figures, section};
+use crate::planners::disassembly::edits::{over_cycle_times, over_station_costs};
+use crate::planners::disassembly::report::{Figures, LEFT_OUT, LOADS, PROFIT, RECOVERED};
+use crate::ui::curve::{Curve, Preset, presets};
+use crate::ui::desk::Desk;
+
+const PROFIT_CURVES: &[Preset] = &[
+    Preset { button: "Profit against cycle time", varied: "Cycle time", variants: |book, _| over_cycle_times(book) },
+    Preset {
+        button: "Profit against station cost",
+        varied: "Station cost",
+        variants: |book, _| over_station_costs(book),
+    },
+];
+const BALANCING_CURVES: &[Preset] = &[Preset { button: "Stations against cycle time", ..PROFIT_CURVES[0] }];
+
+pub fn view(desk: Desk) -> impl IntoView {
+    let (figures, chosen, partial) =
+        (figures::<Figures>(desk), RwSignal::new(None::<String>), desk.about.id == "disassembly");
+    let (line, choose) =
+        (Memo::new(move |_| figures.read().line.clone()), Callback::new(move |name| chosen.set(Some(name))));
+    let first = move |_| chosen.set(figures.read_untracked().tasks.first().map(|task| task.0.clone()));
+    view! {
+        <section>
+            <h3>"Work at each station"</h3>
+            {stations::view(desk, line.into(), Some(choose))}
+            <div class="actions screen-only">
+                <button aria-haspopup="dialog" on:click=first>"Move or pin a task"</button><span class="hint">"or press one in a picture"</span>
+            </div>
+            {behind(desk, LOADS)}
+        </section>
+        <Show when=move || !figures.read().layout.arcs.is_empty()>
+            <section><h3>"Order of work"</h3>{graph::view(figures, choose)}</section>
+        </Show>
+        <section class="screen-only">
+            <h3>{if partial { "What would another pace or wage bring?" } else { "What would another pace need?" }}</h3>
+            {presets(Curve::new(desk).follow_data(), if partial { PROFIT_CURVES } else { BALANCING_CURVES }, || ().into_any())}
+        </section>
+        {section(desk, RECOVERED)}
+        {section(desk, PROFIT)}
+        {section(desk, LEFT_OUT)}
+        {move || chosen.get().map(|task| untrack(|| moving::dialog(desk, figures, task, partial, move || chosen.set(None))))}
+    }
+}

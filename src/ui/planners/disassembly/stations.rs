@@ -1,0 +1,31 @@
+//! A bar for each station, made of its tasks, against the cycle time.
+
+use leptos::prelude::*;
+
+use crate::planners::disassembly::report::Drawing;
+use crate::tables::text::number;
+use crate::ui::chart::{Bars, Block, tone};
+use crate::ui::desk::Desk;
+
+/// `choose` is told of the task that is pressed.
+pub fn view(desk: Desk, line: Signal<Drawing>, choose: Option<Callback<String>>) -> AnyView {
+    let bars = move || {
+        let line = line.read();
+        let bar = |(at, tasks): (usize, &Vec<(String, f64)>)| {
+            let over = tasks.iter().map(|task| task.1).sum::<f64>() > line.cycle * (1.0 + 1e-12);
+            let block = |(name, time): &(String, f64)| Block {
+                name: name.clone(),
+                size: *time,
+                class: if over { "over" } else { tone(at) },
+            };
+            ((at + 1).to_string(), tasks.iter().map(block).collect())
+        };
+        Bars {
+            side: "Station",
+            axis: "Time",
+            rows: line.stations.iter().enumerate().map(bar).collect(),
+            limit: Some((line.cycle, format!("Cycle time {}", number(line.cycle)))),
+        }
+    };
+    Bars::view(desk.app, "The tasks of each station, against the cycle time", Signal::derive(bars), choose)
+}

@@ -18,7 +18,6 @@ mod solve;
 pub mod cli;
 #[doc(hidden)]
 pub mod files;
-#[doc(hidden)]
 pub mod mip;
 #[doc(hidden)]
 pub mod planners;

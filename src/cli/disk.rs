@@ -114,8 +114,7 @@ fn write_listings(problem: &Problem, listings: &[Listing], path: &Path) -> Resul
 }
 
 pub fn write_problem(problem: &Problem, path: &Path) -> Result<(), Error> {
-    let model =
-        || (engine(problem.about).model)(&problem.book, &Clock::new(Options::default().time_limit, Default::default()));
+    let model = || (engine(problem.about).model)(&problem.book, &Clock::seconds(Options::default().time_limit));
     match extension(path).as_str() {
         "json" => save(path, problem.to_json()?),
         "lp" => save(path, mip::lp(&model()?)),

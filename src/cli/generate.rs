@@ -6,7 +6,7 @@ use clap::{Subcommand, ValueEnum, value_parser};
 
 use super::{Reading, disk};
 use crate::planners::matching::generate::Recipe;
-use crate::planners::{self, disassembly, matching};
+use crate::planners::{self, batch, disassembly, loading, matching};
 use crate::tables::limits;
 use crate::{Error, Problem};
 
@@ -40,6 +40,33 @@ pub enum Generator {
         high_demand: bool,
         #[arg(long, default_value = "1")]
         station_cost: String,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+    /// An order book for batch selection
+    BatchSelection {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 200, value_parser = value_parser!(u16).range(1..))]
+        orders: u16,
+        #[arg(long, default_value_t = 60, value_parser = value_parser!(u16).range(1..))]
+        tools: u16,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+    /// A shop for machine loading
+    MachineLoading {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 30, value_parser = value_parser!(u16).range(1..))]
+        parts: u16,
+        #[arg(long, default_value_t = 4, value_parser = value_parser!(u8).range(1..))]
+        machines: u8,
+        #[arg(long, default_value_t = 5, value_parser = value_parser!(u8).range(1..))]
+        periods: u8,
+        /// Protect by workpieces, in place of by orders
+        #[arg(long)]
+        workpieces: bool,
         #[arg(long, default_value_t = 1)]
         seed: u32,
     },
@@ -85,6 +112,17 @@ impl Generator {
                 disassembly::generate::redraw(&mut book, high_demand, seed);
                 book.set("station_cost", station_cost);
                 ("disassembly", format!("A product of {} tasks", book.records("tasks").count()), book, out)
+            }
+            Generator::BatchSelection { out, orders, tools, seed } => (
+                "batch-selection",
+                format!("{orders} orders on {tools} tools"),
+                batch::generate::generate(orders.into(), tools.into(), seed),
+                out,
+            ),
+            Generator::MachineLoading { out, parts, machines, periods, workpieces, seed } => {
+                let book = loading::generate::generate(parts.into(), machines.into(), periods.into(), seed);
+                let book = if workpieces { book.with("protect", "workpieces") } else { book };
+                ("machine-loading", format!("{parts} parts on {machines} machines"), book, out)
             }
         };
         let problem = Problem { about: planners::find(planner)?, name: format!("{name} (generated)"), book };

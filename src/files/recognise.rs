@@ -126,7 +126,7 @@ fn fit(sheet: &Sheet, book: &Book, table: usize) -> Fit {
 /// A table of pairs, such as a bill of materials, may come as a matrix, with one kind of item down the side and the
 /// other across the top. This makes a list of one.
 fn unfold_matrix(sheet: &Sheet, book: &Book, table: &Table) -> Option<Sheet> {
-    if table.key != 2
+    if table.key == 1
         || table.references.len() != 2
         || table.columns.iter().filter(|column| column.required).count() != 3
     {

@@ -1,16 +1,20 @@
-//! A mixed-integer model whose rows and columns carry the user's names.
+//! Mixed-integer linear models whose rows and columns carry names: solving on microlp, export as LP or MPS, and the
+//! robust counterpart.
 
 mod export;
+mod robust;
 mod solve;
 
+pub use crate::search::Clock;
 pub use export::{lp, mps};
+pub use robust::{reserve, violation_bound};
 pub use solve::{Found, Verdict};
 
 /// The most coefficients in a model that is built for export or for microlp.
 pub const MOST_TERMS: usize = 3_000_000;
 
 /// A column of a [`Model`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub usize);
 
 /// Terms whose sum is at least a limit.

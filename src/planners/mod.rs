@@ -1,9 +1,12 @@
 //! The planners, and what they have in common.
 
+pub mod batch;
 pub mod disassembly;
 pub mod horizon;
+pub mod loading;
 pub mod lot_sizing;
 pub mod matching;
+pub mod protection;
 pub mod report;
 mod run;
 mod sheets;
@@ -35,7 +38,9 @@ planners![
     lot_sizing::LotSizing,
     disassembly::LineBalancing,
     disassembly::Disassembly,
-    horizon::Horizon
+    horizon::Horizon,
+    batch::BatchSelection,
+    loading::MachineLoading
 ];
 
 pub trait Planner: Sized + 'static {

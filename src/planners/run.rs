@@ -31,8 +31,10 @@ impl<'a, 'b, P: Planner> Run<'a, 'b, P> {
         Some(evaluation.objective)
     }
 
-    pub fn has_plan(&self) -> bool {
-        self.best.is_some()
+    /// Puts a fuller form of the lane's best plan in its place.
+    pub fn amend(&mut self, plan: &P::Plan) {
+        self.best = None;
+        self.offer(plan);
     }
 
     /// Proved: no plan has a better objective. For planners whose objective is their only goal.

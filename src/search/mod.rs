@@ -70,6 +70,11 @@ impl Clock {
         Clock { deadline: Instant::now() + Duration::from_secs_f64(seconds.clamp(0.0, YEAR)), stop }
     }
 
+    /// A clock that runs out after so long, and that nothing else stops.
+    pub fn seconds(seconds: f64) -> Clock {
+        Clock::new(seconds, Arc::default())
+    }
+
     pub fn left(&self) -> Duration {
         match self.stop.load(Ordering::Relaxed) {
             true => Duration::ZERO,
@@ -104,6 +109,30 @@ impl<'a> Lane<'a> {
         Lane { index, alone: options.threads <= 1, clock, random, tell }
     }
 }
+
+/// Something in a heap, where the highest number comes first.
+#[derive(Clone, Copy)]
+pub struct Ranked<T>(pub f64, pub T);
+
+impl<T> Ord for Ranked<T> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.total_cmp(&other.0)
+    }
+}
+
+impl<T> PartialOrd for Ranked<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> PartialEq for Ranked<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<T> Eq for Ranked<T> {}
 
 /// A random index, the same on 32-bit and 64-bit machines.
 pub fn pick(random: &mut fastrand::Rng, count: usize) -> usize {

@@ -54,10 +54,10 @@ pub struct Standing {
 }
 
 impl Standing {
-    /// Returns whether the event brought a better plan.
+    /// Returns whether the event brought a plan as good as any so far, which then stands.
     pub fn hear(&mut self, event: Event) -> bool {
         match event {
-            Event::Plan { score, negated, plan } if self.score().is_none_or(|best| score < best) => {
+            Event::Plan { score, negated, plan } if self.score().is_none_or(|best| score <= best) => {
                 (self.best, self.negated) = (Some((score, plan)), negated);
                 return true;
             }

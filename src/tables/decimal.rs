@@ -90,6 +90,14 @@ impl Decimal {
         Decimal(self.0.saturating_mul(count.into()).clamp(-MOST, MOST))
     }
 
+    /// Of two numbers that are not negative, exact to 18 places. None if it is past the largest number allowed.
+    pub fn product(self, other: Decimal) -> Option<Decimal> {
+        let (whole, fraction) = (self.0 / UNIT, self.0 % UNIT);
+        let rest = fraction.checked_mul(other.0 / UNIT)? + (fraction * (other.0 % UNIT) + UNIT / 2) / UNIT;
+        Some(Decimal(whole.checked_mul(other.0)?.checked_add(rest)?))
+            .filter(|product| product.0 <= MAGNITUDE as i128 * UNIT)
+    }
+
     pub fn abs(self) -> Decimal {
         Decimal(self.0.abs())
     }

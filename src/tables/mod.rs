@@ -3,6 +3,7 @@
 
 pub mod book;
 pub mod clipboard;
+pub mod dates;
 pub mod decimal;
 pub mod diff;
 pub mod edit;

@@ -30,7 +30,7 @@ pub struct Point {
 
 #[derive(Clone, Copy)]
 pub struct Curve {
-    desk: Desk,
+    pub desk: Desk,
     /// What is varied.
     pub label: RwSignal<String>,
     pub points: RwSignal<Vec<Point>>,
@@ -80,29 +80,55 @@ impl Curve {
         self.running.set(false);
     }
 
-    /// Solves each variant for at most `seconds`.
-    pub fn start(self, label: String, variants: Vec<(Decimal, Book)>, seconds: f64) {
-        let point = |(value, book)| Point { value, book, outcome: None, report: None, words: String::new() };
-        self.points.set(variants.into_iter().map(point).collect());
+    /// Starts a new curve, to which `job` adds the points.
+    pub fn run(self, label: String, job: impl Future<Output = ()> + 'static) {
+        self.points.write().clear();
         self.label.set(label);
         self.running.set(true);
+        self.task.start(async move {
+            job.await;
+            self.running.set(false);
+        });
+    }
+
+    pub fn start(self, label: String, variants: Vec<(Decimal, Book)>, seconds: f64) {
+        self.run(label, self.solve(variants, seconds));
+    }
+
+    /// Adds points, and solves each for at most `seconds`.
+    pub async fn solve(self, variants: Vec<(Decimal, Book)>, seconds: f64) {
+        let point = |(value, book)| Point { value, book, outcome: None, report: None, words: String::new() };
+        let new: Vec<Point> = variants.into_iter().map(point).collect();
+        self.points.update(|points| {
+            points.extend(new.clone());
+            points.sort_by_key(|point| point.value);
+        });
         let (problem, options) = (
             self.desk.problem.get_untracked(),
             Options { threads: 1, time_limit: seconds, ..self.desk.options.get_untracked() },
         );
-        self.task.start(async move {
-            let job = async |(at, mut point): (usize, Point)| {
-                if let Err(error) = point.solve(Problem { book: point.book.clone(), ..problem.clone() }, &options).await
-                {
-                    point.words = fault_lines(&error).swap_remove(0);
-                }
-                self.points.write()[at] = point;
-            };
-            futures::stream::iter(self.points.get_untracked().into_iter().enumerate())
-                .for_each_concurrent(pool::cores(), job)
-                .await;
-            self.running.set(false);
-        });
+        let job = async |mut point: Point| {
+            if let Err(error) = point.solve(Problem { book: point.book.clone(), ..problem.clone() }, &options).await {
+                point.words = fault_lines(&error).swap_remove(0);
+            }
+            self.points.write().iter_mut().filter(|own| own.value == point.value).for_each(|own| *own = point.clone());
+        };
+        futures::stream::iter(new).for_each_concurrent(pool::cores(), job).await;
+    }
+
+    /// `buttons` start it, and `beside` stands under its chart.
+    pub fn view(self, buttons: AnyView, beside: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
+        let (any, open) = (Memo::new(move |_| !self.points.read().is_empty()), move |at| self.open(at));
+        view! {
+            <div class="actions">
+                {buttons}<Show when=move || self.running.get()><button class="link" on:click=move |_| self.stop()>"Stop drawing"</button></Show>
+            </div>
+            {move || any.get().then(|| untrack(|| view! {
+                {self.chart(open)}{beside()}
+                <details><summary>"The same as a table"</summary>{self.table("Points of the curve", open)}</details>
+            }))}
+        }
+        .into_any()
     }
 
     /// Makes a point the open data and plan.
@@ -178,36 +204,16 @@ impl Curve {
 pub struct Preset {
     pub button: &'static str,
     pub varied: &'static str,
-    pub variants: fn(&Book, &Report) -> Vec<(Decimal, Book)>,
+    pub variants: fn(&Book) -> Vec<(Decimal, Book)>,
 }
 
-/// A button for each preset, and the curve of the last one pressed. `beside` stands under its chart.
-pub fn presets(
-    curve: Curve,
-    presets: &'static [Preset],
-    beside: impl Fn() -> AnyView + Send + Sync + 'static,
-) -> AnyView {
-    let (desk, any) = (curve.desk, Memo::new(move |_| !curve.points.read().is_empty()));
+/// A button for each preset, and the curve of the last one pressed.
+pub fn presets(desk: Desk, presets: &'static [Preset]) -> AnyView {
+    let curve = Curve::new(desk).follow_data();
     let button = move |preset: &'static Preset| {
-        let press = move |_| {
-            let variants = desk
-                .report
-                .get_untracked()
-                .map(|report| (preset.variants)(&desk.problem.read_untracked().book, &report));
-            curve.start(preset.varied.into(), variants.unwrap_or_default(), 2.0);
-        };
+        let press =
+            move |_| curve.start(preset.varied.into(), (preset.variants)(&desk.problem.read_untracked().book), 2.0);
         view! { <button disabled=move || !desk.faults.read().is_empty() on:click=press>{preset.button}</button> }
     };
-    let open = move |at| curve.open(at);
-    view! {
-        <div class="actions">
-            {presets.iter().map(button).collect_view()}
-            <Show when=move || curve.running.get()><button class="link" on:click=move |_| curve.stop()>"Stop drawing"</button></Show>
-        </div>
-        {move || any.get().then(|| untrack(|| view! {
-            {curve.chart(open)}{beside()}
-            <details><summary>"The same as a table"</summary>{curve.table("Points of the curve", open)}</details>
-        }))}
-    }
-    .into_any()
+    curve.view(presets.iter().map(button).collect_view().into_any(), || ().into_any())
 }

@@ -67,6 +67,11 @@ impl Pager {
         Pager { app, shown: RwSignal::new(PAGE) }
     }
 
+    /// For a table with buttons in every row, or with more to come below it.
+    pub fn short(app: App) -> Pager {
+        Pager { app, shown: RwSignal::new(PAGE / 5) }
+    }
+
     pub fn rows(self) -> usize {
         if self.app.printing.get() { usize::MAX } else { self.shown.get() }
     }

@@ -148,7 +148,12 @@ pub fn select(
 }
 
 /// A labelled number that takes effect once it is entered, or says what is wrong with it.
-pub fn number_field(label: String, kind: Kind, value: Signal<f64>, change: impl Fn(Decimal) + 'static) -> AnyView {
+pub fn number_field(
+    label: String,
+    kind: Kind,
+    value: Signal<Option<f64>>,
+    change: impl Fn(Decimal) + 'static,
+) -> AnyView {
     let complaint = RwSignal::new(None);
     let enter = move |event| {
         let plain = numbers::plain(event_target_value(&event).trim(), None);
@@ -156,7 +161,7 @@ pub fn number_field(label: String, kind: Kind, value: Signal<f64>, change: impl 
     };
     view! {
         <div class="number-field">
-            <label class="number-field">{label}<input inputmode="decimal" prop:value=move || numbers::write(value.get()) on:change=enter /></label>
+            <label class="number-field">{label}<input inputmode="decimal" prop:value=move || value.get().map(numbers::write).unwrap_or_default() on:change=enter /></label>
             {move || complaint.get().map(|cause| view! { <span role="alert">{sentence(&cause)}</span> })}
         </div>
     }

@@ -23,6 +23,8 @@ use crate::{Error, Options, Outcome, Problem};
 const SECOND_LANE_AFTER_MS: u32 = 250;
 /// How long past its time limit a lane may take to hand in what it has.
 const LAST_WORDS_MS: f64 = 150.0;
+/// The least time between two reports of progress. Drawing every step would hold up the steps that follow.
+const PROGRESS_MS: f64 = 60.0;
 /// A worker's memory never shrinks, so one that has grown past this is not kept.
 const KEPT_BYTES: f64 = 64e6;
 
@@ -125,24 +127,30 @@ pub async fn solve(
     let (mut standing, mut memory, mut failure) = (Standing::default(), vec![0.0; options.threads], None);
     let outcome =
         |standing: &Standing| standing.outcome(problem.about.id, &options.method, started.elapsed().as_secs_f64());
+    // When the page next hears of a change, if there is one that it has not heard of.
+    let (mut due, mut shown) = (None::<f64>, 0.0);
+    let now = || started.elapsed().as_secs_f64() * 1e3;
     let listen = async {
         let mut running = options.threads;
         while running > 0 {
+            if due.is_some_and(|due| due <= now() || standing.settled()) {
+                progress(outcome(&standing), memory.iter().sum());
+                (due, shown) = (None, now());
+            }
             // Once settled, a moment's wait lets the lane that proved it end, and be kept for the next job.
-            let patience = if standing.settled() {
-                TimeoutFuture::new(20).left_future()
-            } else {
-                std::future::pending().right_future()
+            let patience = match due.map(|due| (due - now()).ceil() as u32).or(standing.settled().then_some(20)) {
+                Some(wait) => TimeoutFuture::new(wait).left_future(),
+                None => std::future::pending().right_future(),
             };
             let futures::future::Either::Left((Some((lane, bytes, item)), _)) = select(news.next(), patience).await
             else {
-                break;
+                if due.is_some() { continue } else { break }
             };
             memory[lane] = bytes.max(memory[lane]);
             match item {
                 News::Event(event) if !standing.settled() => {
                     standing.hear(event);
-                    progress(outcome(&standing), memory.iter().sum());
+                    due = Some(shown + PROGRESS_MS);
                 }
                 News::Event(_) => {}
                 News::Ended(_) if standing.settled() => break,
@@ -157,6 +165,7 @@ pub async fn solve(
     let lanes = join_all((0..options.threads).map(lane)).then(|_| std::future::pending::<()>());
     let late = TimeoutFuture::new((options.time_limit * 1e3 + LAST_WORDS_MS).min(2e9) as u32);
     select(pin!(listen), select(pin!(lanes), late)).await;
+    due.into_iter().for_each(|_| progress(outcome(&standing), memory.iter().sum()));
     warm_up();
     failure.map_or_else(|| Ok(outcome(&standing)), Err)
 }

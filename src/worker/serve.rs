@@ -39,21 +39,18 @@ pub fn solver(job: &str) {
     work(job, |job| {
         match job {
             SolverJob::Solve { problem, options, lane } => {
-                let clock = Clock::new(options.time_limit, Default::default());
+                let clock = Clock::seconds(options.time_limit);
                 let prepared = (engine(problem.about).prepare)(&problem.book)?;
                 prepared(&options.method, Lane::new(&options, lane, clock, &mut |event| tell("event", &event)));
                 tell("done", &());
             }
             SolverJob::Report { problem, plan } => tell("done", &(engine(problem.about).report)(&problem.book, &plan)?),
-            SolverJob::Relaxation { problem, name } => tell(
-                "done",
-                &(engine(problem.about).relaxation)(&problem.book, &name, &Clock::new(20.0, Default::default()))?,
-            ),
+            SolverJob::Relaxation { problem, name } => {
+                tell("done", &(engine(problem.about).relaxation)(&problem.book, &name, &Clock::seconds(20.0))?)
+            }
             SolverJob::Model { problem, mps } => {
-                let model = (engine(problem.about).model)(
-                    &problem.book,
-                    &Clock::new(Options::default().time_limit, Default::default()),
-                )?;
+                let model =
+                    (engine(problem.about).model)(&problem.book, &Clock::seconds(Options::default().time_limit))?;
                 tell_bytes(if mps { mip::mps(&model) } else { mip::lp(&model) }.as_bytes());
             }
         }

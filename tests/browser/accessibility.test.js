@@ -62,6 +62,17 @@ for (const [colorScheme, width] of [
     await audit(page, "lot sizing");
     await page.locator(".amount").first().click();
     await dialog("run");
+    for (const [example, planner] of [
+      ["pen", "disassembly"],
+      ["lamp", "line-balancing"],
+      ["pen", "disassembly-horizon"],
+      ["ten-orders", "batch-selection"],
+      ["workpieces", "machine-loading"],
+    ]) {
+      await user.example(example, planner);
+      await user.solve(/Proved best|Meets every rule/);
+      await audit(page, planner);
+    }
   };
   userTest(`axe-core finds no serious fault, ${colorScheme} and ${width} wide`, steps, {
     colorScheme,

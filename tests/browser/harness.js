@@ -93,6 +93,16 @@ export class User {
     await this.idle();
   }
 
+  async solved(example, planner, expected) {
+    await this.example(example, planner);
+    await this.solve(expected);
+  }
+
+  /** Waits for a curve to have so many points. */
+  points(count) {
+    return eventually(async () => assert.equal(await this.page.locator(".point").count(), count));
+  }
+
   async objective() {
     await this.idle();
     return Number((await this.summary.locator(".objective b").innerText()).replaceAll(",", ""));

@@ -1,10 +1,7 @@
 import assert from "node:assert/strict";
 import { command, eventually, shows, userTest } from "./harness.js";
 
-async function solved(user, example) {
-  await user.example(example, "lot-sizing");
-  await user.solve();
-}
+const solved = (user, example) => user.solved(example, "lot-sizing");
 
 userTest("ALPHA is proved, with its plan, purchases, lots, stock and costs", async (user, page) => {
   await user.visit();
@@ -72,7 +69,7 @@ userTest("a shorter horizon hides demand without losing it", async (user) => {
   await eventually(async () => assert.deepEqual((await user.row(1)).slice(8), ["100", "90", "100", "120"]));
 });
 
-userTest("shelf life is swept, and the plan leaves as a workbook that checks", async (user, page) => {
+userTest("shelf life is swept, and the plan leaves as a workbook that checks", async (user) => {
   await solved(user, "bakery");
   const workbook = await user.export("Plan as a workbook");
   assert.match(command("check", workbook, workbook), /5,025\.3[\s\S]*breaks no rule/);
@@ -81,7 +78,7 @@ userTest("shelf life is swept, and the plan leaves as a workbook that checks", a
   await user.keys(...Array(5).fill("ArrowRight"));
   await user.tab("Sweep");
   await user.press("Run sweep");
-  await eventually(async () => assert.equal(await page.locator(".point").count(), 5));
+  await user.points(5);
   assert.deepEqual((await user.listing("Sweep"))[2].slice(0, 2), ["4", "5,025.3"]);
 });
 

@@ -81,6 +81,30 @@ fn a_question_is_a_message_that_says_how_to_answer() {
     assert_says(run(folder.path(), "solve . --answer decimal:component-serial-gap=comma", 0), "Total deviation: 1.375");
 }
 
+#[test]
+fn a_published_line_is_solved_for_either_goal() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("LINE.IN2"), "4\n6\n4\n5\n3\n1,3\n2,3\n-1,-1\n").unwrap();
+    assert_says(run(folder.path(), "solve LINE.IN2 --cycle-time 10", 0), "2 stations with a cycle of 10");
+    run(folder.path(), "convert LINE.IN2 line.json --stations 2", 0);
+    assert_says(run(folder.path(), "solve line.json", 0), "Cycle time: 9");
+    assert_says(run(folder.path(), "solve ENGINE --stations 2", 2), "are for lines");
+}
+
+#[test]
+fn generated_problems_and_their_plans_go_through_workbooks() {
+    let folder = tempfile::tempdir().unwrap();
+    for words in [
+        "disassembly a.xlsx --copies 2",
+        "batch-selection a.xlsx --orders 30",
+        "machine-loading a.xlsx --parts 4 --periods 2",
+    ] {
+        run(folder.path(), &format!("generate {words}"), 0);
+        let solved = run(folder.path(), "solve a.xlsx --time-limit 1 --out plan.xlsx", 0);
+        assert_eq!(solved.lines().nth(3), run(folder.path(), "check a.xlsx plan.xlsx", 0).lines().next());
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_prints_the_best_plan_so_far() {

@@ -230,7 +230,7 @@ fn the_program_over_totals_finds_the_optimum_alone() {
         let data = read::<LotSizing>(&problem("lot-sizing", data).book).unwrap();
         let shop = Shop::new(&data, least + 40.0);
         if let Some((_, cost)) =
-            totals::solve(&shop, Bounder::new(&shop).unavoidable, least + 40.0, &Clock::new(60.0, Default::default()))
+            totals::solve(&shop, Bounder::new(&shop).unavoidable, least + 40.0, &Clock::seconds(60.0))
         {
             assert!((cost - least).abs() < 1e-9, "seed {seed}: {cost} for {least}");
             applied += 1;
@@ -248,7 +248,7 @@ fn the_lagrangian_bound_holds_at_every_grain() {
         let shop = Shop::new(&data, f64::INFINITY);
         let mut bounder = Bounder::new(&shop);
         for states in [1, 2, 3, 100].repeat(6) {
-            let bound = bounder.round(states, &Clock::new(60.0, Default::default())).unwrap();
+            let bound = bounder.round(states, &Clock::seconds(60.0)).unwrap();
             assert!(bound <= least + 1e-9, "seed {seed}, {states} states: {bound} for {least}");
         }
     }

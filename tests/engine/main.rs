@@ -1,5 +1,6 @@
 //! The engine's tests, as one program so that they link once.
 
+mod batch;
 mod command;
 mod disassembly;
 mod disassembly_exact;
@@ -8,6 +9,7 @@ mod fuzz;
 mod horizon;
 mod import;
 mod line_balancing;
+mod loading;
 mod lot_sizing;
 mod lot_sizing_exact;
 mod matching;

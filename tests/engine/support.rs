@@ -49,7 +49,7 @@ pub fn bounds(problem: &Problem, method: &str) -> Vec<f64> {
 }
 
 pub fn clock() -> Clock {
-    Clock::new(60.0, Default::default())
+    Clock::seconds(60.0)
 }
 
 pub fn report(problem: &Problem, plan: &Value) -> Report {

@@ -1,6 +1,6 @@
 //! The typed problem. Periods count from 0 here, and from 1 in everything that users see.
 
-use crate::tables::text::{count, quote};
+use crate::tables::text::count;
 use crate::tables::{Book, Decimal, Error, Fault, Record};
 
 /// Items times periods. Every method holds a few numbers for each.
@@ -202,20 +202,7 @@ pub fn in_a_sentence(label: &str) -> String {
 
 fn labels(book: &Book, periods: usize, faults: &mut Vec<Fault>) -> Vec<String> {
     let Some(settings) = book.settings() else { return Vec::new() };
-    let first_day = Some(settings.text("first_day")).filter(|text| !text.is_empty()).and_then(|text| {
-        let parts: Option<Vec<u16>> = text.split('-').map(|part| part.parse().ok()).collect();
-        let date = match parts.as_deref() {
-            Some(&[year @ 1000..=8999, month @ 1..=12, day @ 1..=31]) => time::Month::try_from(month as u8)
-                .and_then(|month| time::Date::from_calendar_date(year.into(), month, day as u8))
-                .ok(),
-            _ => None,
-        };
-        faults.extend(
-            date.is_none()
-                .then(|| settings.fault("first_day", format!("{} is not a date such as 2027-01-04", quote(text)))),
-        );
-        date
-    });
+    let first_day = crate::tables::dates::date(settings, "first_day", faults);
     let days = whole(settings, "period_days").unwrap_or(7);
     let label = |period: usize| {
         let date = || Some(first_day?.checked_add(time::Duration::days(days * period as i64))?.to_string());

@@ -1,25 +1,30 @@
-//! Changes to the data that the page makes for the user: pins, and the problem without shelf life.
+//! Changes that the page makes for the user: pins, edits by hand, and the problem without shelf life.
 
+use super::plan::Plan;
 use crate::tables::{Book, Decimal};
 
 /// The tables of pins.
 pub const RUNS: &str = "fixed_runs";
 pub const ORDERS: &str = "fixed_orders";
 
-/// Each pin of a table: the item, the period from 0, and its row.
-pub fn pins<'a>(book: &'a Book, table: &str) -> impl Iterator<Item = (&'a str, usize, usize)> {
-    book.records(table).filter_map(|row| {
-        Some((row.at(0), usize::try_from(Decimal::parse(row.at(1)).ok()?.whole()? - 1).ok()?, row.row))
-    })
+/// Each pin of a table: the item, and the period from 0.
+pub fn pins(book: &Book, table: &str) -> Vec<(String, usize)> {
+    book.records(table).filter_map(|row| Some((row.at(0).to_string(), row.count("period")?.checked_sub(1)?))).collect()
 }
 
 /// Fixes an item's quantity in a period, or with `None` frees it.
-pub fn pin(book: &mut Book, table: &str, item: &str, period: usize, quantity: Option<u32>) {
-    let old = pins(book, table).find(|pin| (pin.0, pin.1) == (item, period)).map(|pin| pin.2);
-    old.into_iter().for_each(|row| book.delete_rows(book.index(table), row..row + 1));
+pub fn pin(book: &mut Book, table: &str, item: &str, period: usize, quantity: Option<Decimal>) {
+    book.remove(table, |row| (row.at(0), row.count("period")) == (item, Some(period + 1)));
     quantity
         .into_iter()
         .for_each(|quantity| book.push(table, [item.to_string(), (period + 1).to_string(), quantity.to_string()]));
+}
+
+/// Changes a run or an order by hand; `table` is that of its pins. The use of lots is then worked out again.
+pub fn change(plan: &mut Plan, table: &str, item: &str, period: usize, quantity: Decimal) {
+    let row = if table == RUNS { &mut plan.production } else { &mut plan.orders }.entry(item.into()).or_default();
+    row.resize(row.len().max(period + 1), 0);
+    (row[period], plan.usage) = (quantity.floor() as u32, None);
 }
 
 /// The thesis's Basic variant of a problem: nothing expires.

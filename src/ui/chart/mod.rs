@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use super::browser::size_of;
 use crate::tables::text::{number, tidy};
 
-pub use bars::{Bars, Block};
+pub use bars::{Bar, Bars, Block};
 
 /// About how wide a letter of a chart's text is.
 pub const LETTER: f64 = 6.2;

@@ -3,6 +3,8 @@
 mod disassembly;
 mod lot_sizing;
 mod matching;
+mod robust;
+mod schedule;
 
 use leptos::prelude::*;
 use serde::de::DeserializeOwned;
@@ -17,6 +19,8 @@ pub fn view(desk: Desk) -> AnyView {
         "lot-sizing" => lot_sizing::view(desk).into_any(),
         "disassembly" | "line-balancing" => disassembly::view(desk).into_any(),
         "disassembly-horizon" => disassembly::horizon::view(desk).into_any(),
+        "batch-selection" => robust::batch::view(desk).into_any(),
+        "machine-loading" => robust::loading::view(desk).into_any(),
         other => unreachable!("the planner {other} has no view"),
     }
 }

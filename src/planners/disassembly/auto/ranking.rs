@@ -6,7 +6,7 @@ use super::Selections;
 use super::diagram::Diagram;
 use super::factors::Factors;
 use crate::planners::disassembly::graph::Graph;
-use crate::search::Clock;
+use crate::search::{Clock, Ranked};
 
 /// Points kept over all states, and half-made paths. Each takes a few dozen bytes.
 const MOST_POINTS: usize = 1_000_000;
@@ -20,28 +20,13 @@ struct Point {
     net: f64,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Path {
-    bound: f64,
     state: u32,
     work: u64,
     worth: f64,
     /// Into the trail of nodes done.
     last: u32,
-}
-
-impl Eq for Path {}
-
-impl Ord for Path {
-    fn cmp(&self, other: &Path) -> std::cmp::Ordering {
-        self.bound.total_cmp(&other.bound).then(self.state.cmp(&other.state))
-    }
-}
-
-impl PartialOrd for Path {
-    fn partial_cmp(&self, other: &Path) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
 }
 
 pub struct Ranking<'a> {
@@ -50,7 +35,7 @@ pub struct Ranking<'a> {
     diagram: Diagram,
     /// By state, in order of work.
     points: Vec<Vec<Point>>,
-    paths: BinaryHeap<Path>,
+    paths: BinaryHeap<Ranked<Path>>,
     /// A node, and the entry before it. The first entry stands for none.
     trail: Vec<(u32, u32)>,
 }
@@ -88,13 +73,14 @@ impl<'a> Ranking<'a> {
         ranking
     }
 
-    fn path(&self, state: u32, work: u64, worth: f64, last: u32) -> Path {
+    /// With the most that it could earn.
+    fn path(&self, state: u32, work: u64, worth: f64, last: u32) -> Ranked<Path> {
         let net = worth - self.graph.rate() * work as f64;
         let bound = self.points[state as usize].iter().fold(f64::NEG_INFINITY, |best, on| match net + on.net {
             most if most <= best => best,
             most => best.max(most.min(worth + on.worth - self.graph.least_line_cost(work + on.work))),
         });
-        Path { bound, state, work, worth, last }
+        Ranked(bound, Path { state, work, worth, last })
     }
 }
 
@@ -112,13 +98,13 @@ fn thinned(mut points: Vec<Point>, most: usize) -> Vec<Point> {
 
 impl Selections for Ranking<'_> {
     fn bound(&self) -> f64 {
-        self.paths.peek().map_or(f64::NEG_INFINITY, |path| path.bound)
+        self.paths.peek().map_or(f64::NEG_INFINITY, |path| path.0)
     }
 
     fn next(&mut self, floor: f64, clock: &Clock) -> Option<Vec<usize>> {
         while self.bound() > floor && self.paths.len().max(self.trail.len() / 8) < MOST_PATHS && !clock.over() {
-            let mut path = self.paths.pop()?;
-            while path.bound > floor {
+            let mut next = self.paths.pop();
+            while let Some(Ranked(_, path)) = next.filter(|path| path.0 > floor) {
                 let Some(&(node, [without, with])) = self.diagram.states.get(path.state as usize) else {
                     let entries = std::iter::successors(Some(path.last), |&entry| Some(self.trail[entry as usize].1));
                     let chosen =
@@ -131,10 +117,10 @@ impl Selections for Ranking<'_> {
                 let work = path.work + self.graph.nodes[node].time;
                 let with = with
                     .map(|(next, gain)| self.path(next, work, path.worth + gain, self.trail.len() as u32))
-                    .filter(|with| with.bound > floor);
+                    .filter(|with| with.0 > floor);
                 self.trail.extend(with.map(|_| (node as u32, path.last)));
-                self.paths.extend(without.min(with).filter(|worse| worse.bound > floor));
-                path = without.max(with).unwrap_or(Path { bound: f64::NEG_INFINITY, ..path });
+                self.paths.extend(without.min(with).filter(|worse| worse.0 > floor));
+                next = without.max(with);
             }
         }
         None

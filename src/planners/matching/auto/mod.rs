@@ -82,7 +82,7 @@ pub fn most_parts(instance: &Instance, clock: &Clock) -> Option<usize> {
 /// The best plan of `count` parts, or else with the most, by pricing and branch and bound with no heuristic to lean on.
 /// Slower than [`solve`]; it is how the exact parts are tested alone.
 pub fn by_proof_alone(instance: &Instance, count: Option<usize>) -> Option<Parts> {
-    let (goal, clock) = (count.map_or(Goal::Count, Goal::Deviation), Clock::new(f64::MAX, Default::default()));
+    let (goal, clock) = (count.map_or(Goal::Count, Goal::Deviation), Clock::seconds(f64::MAX));
     let mut pricing = Pricing::new(instance, goal);
     for _ in 0..4 {
         pricing.round(&Parts::default(), &clock, &mut fastrand::Rng::with_seed(0), &mut 0);

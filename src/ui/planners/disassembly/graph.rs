@@ -25,15 +25,15 @@ pub fn view(figures: Memo<Figures>, choose: Callback<String>) -> impl IntoView {
             .collect_view()
     };
     view! {
-        <div class="chart graph" role="group" aria-label="Precedence graph" tabindex="0">{move || figures.with(|figures| draw(figures, choose))}</div>
-        <p class="legend">{key}<span>"The number in a box is its station."</span></p>
+        <div class="chart graph listing" role="group" aria-label="Precedence graph" tabindex="0">{move || figures.with(|figures| draw(figures, choose))}</div>
+        <p class="legend">{key}<span>"The solid end of a box holds its station."</span></p>
     }
 }
 
 fn draw(Figures { tasks, layout, .. }: &Figures, choose: Callback<String>) -> impl IntoView + use<> {
     let mut widths = vec![0.0f64; layout.places.iter().map(|place| place.0 + 1).max().unwrap_or(0)];
     for ((name, _), (column, _)) in tasks.iter().zip(&layout.places) {
-        widths[*column] = widths[*column].max(BADGE + 14.0 + LETTER * name.chars().count().min(22) as f64);
+        widths[*column] = widths[*column].max(BADGE + 17.0 + LETTER * name.chars().count().min(22) as f64);
     }
     let left = |column: usize| 1.0 + widths[..column].iter().map(|width| width + GAP).sum::<f64>();
     let corner = |task: usize| {
@@ -62,8 +62,9 @@ fn draw(Figures { tasks, layout, .. }: &Figures, choose: Callback<String>) -> im
             <g class=format!("block pressable {}", station.map_or("unchosen", tone)) on:click=move |_| choose.run(chosen.clone())>
                 <title>{name.clone()}</title>
                 <rect x=x y=y width=width height=HEIGHT rx="5" />
+                <rect class="badge-box" x=x y=y width=BADGE + 2.0 height=HEIGHT rx="5" />
                 <text class="station" x=x + 2.0 + BADGE / 2.0 y=y + 17.0 text-anchor="middle">{station.map_or("–".into(), |at| (at + 1).to_string())}</text>
-                <text x=x + BADGE + 5.0 y=y + 17.0>{fitted(name, width - BADGE)}</text>
+                <text x=x + BADGE + 8.0 y=y + 17.0>{fitted(name, width - BADGE)}</text>
             </g>
         }
     };

@@ -9,7 +9,7 @@ use crate::planners::horizon::plan::Plan;
 use crate::planners::horizon::report::{Figures, SALES, STOCK, ZONES};
 use crate::tables::Kind;
 use crate::tables::text::{count, number};
-use crate::ui::chart::{Bars, Block, Plot, chart, tone};
+use crate::ui::chart::{Bar, Bars, Block, Plot, chart, tone};
 use crate::ui::desk::Desk;
 use crate::ui::planners::{behind, figures, section};
 use crate::ui::widgets::number_field;
@@ -28,12 +28,13 @@ pub fn view(desk: Desk) -> impl IntoView {
             class: tone(at),
         };
         let near = moments.last().is_some_and(|end| *end > 0.6 * horizon);
-        let rows = vec![(String::new(), moments.windows(2).enumerate().map(block).collect())];
+        let rows = vec![Bar::new("", moments.windows(2).enumerate().map(block).collect())];
         Bars {
             side: "Zone",
             axis: "Time",
             rows,
             limit: near.then(|| (*horizon, format!("Horizon {}", number(*horizon)))),
+            slots: false,
         }
     });
     view! {
@@ -67,7 +68,7 @@ fn zone(desk: Desk, figures: Memo<Figures>, at: usize) -> impl IntoView {
         <section>
             <div class="heading">
                 <h3>{move || format!("Zone {}: {} on {}", at + 1, count(own.read().0 as usize, "cycle"), count(own.read().1.stations.len(), "station"))}</h3>
-                <div class="screen-only">{number_field(format!("Cycles of zone {}", at + 1), Kind::Whole(0, MOST_CYCLES), Signal::derive(move || own.read().0.into()), change)}</div>
+                <div class="screen-only">{number_field(format!("Cycles of zone {}", at + 1), Kind::Whole(0, MOST_CYCLES), Signal::derive(move || Some(own.read().0.into())), change)}</div>
             </div>
             {stations::view(desk, Signal::derive(move || own.read().1.clone()), None)}
         </section>

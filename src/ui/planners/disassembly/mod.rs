@@ -10,16 +10,12 @@ use leptos::prelude::*;
 use super::{behind, figures, section};
 use crate::planners::disassembly::edits::{over_cycle_times, over_station_costs};
 use crate::planners::disassembly::report::{Figures, LEFT_OUT, LOADS, PROFIT, RECOVERED};
-use crate::ui::curve::{Curve, Preset, presets};
+use crate::ui::curve::{Preset, presets};
 use crate::ui::desk::Desk;
 
 const PROFIT_CURVES: &[Preset] = &[
-    Preset { button: "Profit against cycle time", varied: "Cycle time", variants: |book, _| over_cycle_times(book) },
-    Preset {
-        button: "Profit against station cost",
-        varied: "Station cost",
-        variants: |book, _| over_station_costs(book),
-    },
+    Preset { button: "Profit against cycle time", varied: "Cycle time", variants: over_cycle_times },
+    Preset { button: "Profit against station cost", varied: "Station cost", variants: over_station_costs },
 ];
 const BALANCING_CURVES: &[Preset] = &[Preset { button: "Stations against cycle time", ..PROFIT_CURVES[0] }];
 
@@ -43,7 +39,7 @@ pub fn view(desk: Desk) -> impl IntoView {
         </Show>
         <section class="screen-only">
             <h3>{if partial { "What would another pace or wage bring?" } else { "What would another pace need?" }}</h3>
-            {presets(Curve::new(desk).follow_data(), if partial { PROFIT_CURVES } else { BALANCING_CURVES }, || ().into_any())}
+            {presets(desk, if partial { PROFIT_CURVES } else { BALANCING_CURVES })}
         </section>
         {section(desk, RECOVERED)}
         {section(desk, PROFIT)}

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::planners::disassembly::report::Drawing;
 use crate::tables::text::number;
-use crate::ui::chart::{Bars, Block, tone};
+use crate::ui::chart::{Bar, Bars, Block, tone};
 use crate::ui::desk::Desk;
 
 /// `choose` is told of the task that is pressed.
@@ -18,14 +18,20 @@ pub fn view(desk: Desk, line: Signal<Drawing>, choose: Option<Callback<String>>)
                 size: *time,
                 class: if over { "over" } else { tone(at) },
             };
-            ((at + 1).to_string(), tasks.iter().map(block).collect())
+            Bar::new(at + 1, tasks.iter().map(block).collect())
         };
         Bars {
             side: "Station",
             axis: "Time",
             rows: line.stations.iter().enumerate().map(bar).collect(),
             limit: Some((line.cycle, format!("Cycle time {}", number(line.cycle)))),
+            slots: false,
         }
     };
-    Bars::view(desk.app, "The tasks of each station, against the cycle time", Signal::derive(bars), choose)
+    Bars::view(
+        desk.app,
+        "The tasks of each station, against the cycle time",
+        Signal::derive(bars),
+        choose.map(|choose| Callback::new(move |(_, task)| choose.run(task))),
+    )
 }

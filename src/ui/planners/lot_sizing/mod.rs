@@ -1,19 +1,49 @@
 //! Lot sizing: the plan over time, stock by age, and what shelf life changes.
 
-mod schedule;
 mod shelf_life;
 mod stock;
 
 use leptos::prelude::*;
 
-use crate::planners::lot_sizing::edits::{ORDERS, RUNS};
+use super::schedule::{self, Editor, Schedule};
+use crate::planners::lot_sizing::data::MOST_UNITS;
+use crate::planners::lot_sizing::edits::{self, ORDERS, RUNS};
 use crate::planners::lot_sizing::report::{COSTS, Figures, LOT_USE, PURCHASES};
+use crate::tables::Kind;
 use crate::ui::desk::Desk;
 use crate::ui::widgets::bullets;
+
+const PRODUCTION: Editor = Editor {
+    title: "Units to make",
+    item: "Product",
+    unit: "Units",
+    noun: "run",
+    kind: Kind::Whole(0, MOST_UNITS),
+    fixed: |book| edits::pins(book, RUNS),
+    by_hand: |desk, item, period, units| desk.edit_plan(|plan| edits::change(plan, RUNS, item, period, units)),
+    pin: |book, item, period, units| edits::pin(book, RUNS, item, period, units),
+};
+const PURCHASING: Editor = Editor {
+    title: "Batches to order",
+    item: "Material",
+    unit: "Batches",
+    noun: "order",
+    fixed: |book| edits::pins(book, ORDERS),
+    by_hand: |desk, item, period, batches| desk.edit_plan(|plan| edits::change(plan, ORDERS, item, period, batches)),
+    pin: |book, item, period, batches| edits::pin(book, ORDERS, item, period, batches),
+    ..PRODUCTION
+};
 
 pub fn view(desk: Desk) -> impl IntoView {
     let figures = super::figures::<Figures>(desk);
     let section = move |title| super::section(desk, title);
+    let schedule = move |runs: bool| {
+        let row = |(name, row): &(String, Vec<i64>)| (name.clone(), row.iter().map(|&units| units as f64).collect());
+        Signal::derive(move || {
+            let Figures { labels, production, orders, .. } = &*figures.read();
+            Schedule { labels: labels.clone(), rows: if runs { production } else { orders }.iter().map(row).collect() }
+        })
+    };
     let spoilage = move || {
         let reasons =
             desk.report.read().as_ref().map(|report| report.reasons.clone()).filter(|reasons| !reasons.is_empty())?;
@@ -21,12 +51,12 @@ pub fn view(desk: Desk) -> impl IntoView {
     };
     view! {
         <section>
-            <h3>"Units to make"</h3>
-            <p class="hint screen-only">"Press a number to change it by hand, or to fix it and solve the rest again."</p>
-            {schedule::view(desk, figures, RUNS)}
+            <h3>{PRODUCTION.title}</h3>
+            {schedule::hint()}
+            {schedule::view(desk, schedule(true), &PRODUCTION)}
         </section>
         <Show when=move || !figures.read().orders.is_empty()>
-            <section><h3>"Batches to order"</h3>{schedule::view(desk, figures, ORDERS)}</section>
+            <section><h3>{PURCHASING.title}</h3>{schedule::view(desk, schedule(false), &PURCHASING)}</section>
             <section class="screen-only"><h3>"Stock by age"</h3>{stock::view(desk, figures)}{spoilage}</section>
         </Show>
         <Show when=move || figures.read().perishable>{shelf_life::view(desk)}</Show>

@@ -1,0 +1,96 @@
+//! Robust batch selection (Lugaresi 2016, chapters 3 and 4): which orders to run together, allowing for delays.
+
+mod auto;
+pub mod data;
+pub mod edits;
+pub mod evaluate;
+pub mod generate;
+mod paper;
+pub mod report;
+
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run, protection};
+use crate::mip::Model;
+use crate::search::Clock;
+use crate::tables::{Book, Error};
+use data::Data;
+use evaluate::Plan;
+
+pub struct BatchSelection;
+
+pub const THESIS: &str = "Lugaresi (2016), The cardinality-constrained approach applied to manufacturing problems";
+
+impl Planner for BatchSelection {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "batch-selection",
+        title: "Robust batch selection",
+        purpose: "There are more orders than time or tool slots. Decide which to run in the next batch, with room for \
+                  as many running late as you choose.",
+        paper: THESIS,
+        objective: |_| "Weight of the batch",
+        proved: "No weightier batch has this protection.",
+        first_goal_open: "",
+        tables: data::TABLES,
+        listings: &[report::SELECTED, report::DROPPED, report::TOOL_TIME, report::BATCHES, protection::RISK],
+        methods: &[Method::AUTO, Method { id: "paper", title: "The thesis's model", parallel: false }],
+        examples: &[
+            Example::file("screws", "182 screw orders", "One machine whose jams take ten times as long (generated)"),
+            Example::file("ten-orders", "Ten orders", "Ten tools and a week of time, from the thesis's Table 3.5"),
+            Example {
+                id: "order-book",
+                title: "A large order book",
+                note: "2,000 orders on 100 tools (generated)",
+                generate: Some(|| generate::generate(2000, 100, 1)),
+            },
+        ],
+        relaxations: &[],
+        rehearsal: || generate::generate(80, 20, 0),
+        validate: |book| super::read::<BatchSelection>(book).map(drop),
+        read_plan: super::read_plan::<BatchSelection>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_sheet(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<BatchSelection>) {
+        // More orders never need less, so the pins alone decide whether there is a plan.
+        if let Some(reason) = report::clashing_pins(data, &run.lane.clock) {
+            run.infeasible(vec![reason]);
+        } else if method == "auto" {
+            auto::solve(data, run);
+        } else {
+            if data.all_batches {
+                run.tell(crate::search::Event::Note(
+                    "The thesis's model chooses one batch. The automatic method plans them all.".into(),
+                ));
+            }
+            run.solve_model(&paper::build(data), |values| {
+                Plan::of(data, &[(0..data.orders.len()).filter(|&order| values[order] > 0.5).collect()])
+            });
+        }
+    }
+
+    fn model(data: &Data, _: &Clock) -> Result<Model, Error> {
+        Ok(paper::build(data))
+    }
+
+    fn maximises(_: &Data) -> bool {
+        true
+    }
+}

@@ -1,0 +1,178 @@
+//! The exact method for a few parts in whole pieces: a search over quantities with each period's machines pooled.
+//! Only a production that would be the best so far is given tools and machines.
+
+use super::program::Program;
+use crate::mip::{Clock, Found, Verdict};
+use crate::planners::loading::plan::Shift;
+use crate::planners::loading::shop::Shop;
+
+/// Steps in the table that bounds what the remaining parts can earn in a given time.
+const GRAIN: usize = 8_192;
+const MOST_PIECES: f64 = 3_000.0;
+const MOST_RUNS: usize = 64;
+/// Productions that may turn out to have no loading before the pooling is judged too loose to be of use.
+const MOST_MISSES: u32 = 200;
+
+struct Search<'a> {
+    shop: &'a Shop<'a>,
+    clock: &'a Clock,
+    found: &'a mut dyn FnMut(&[Shift]) -> f64,
+    order: Vec<usize>,
+    /// By part, period and quantity: the time on all tools.
+    times: Vec<Vec<Vec<f64>>>,
+    /// By rank: the most that parts from there on earn in each time, and the least time that any piece of them takes.
+    tables: Vec<(Vec<f32>, f64)>,
+    step: f64,
+    shifts: Vec<Shift>,
+    /// By period: the time and the slots left, and by tool how many parts use it.
+    left: Vec<(f64, i64, Vec<u32>)>,
+    floor: f64,
+    nodes: u64,
+    misses: u32,
+}
+
+/// Looks for plans worth more than `floor`; `found` hears of each and returns the new floor. Returns whether that
+/// search came to its end.
+pub fn search(shop: &Shop, floor: f64, nodes: u64, clock: &Clock, found: &mut dyn FnMut(&[Shift]) -> f64) -> bool {
+    let (data, parts) = (shop.data, shop.demand.len());
+    if !data.whole || shop.demand.iter().sum::<f64>() > MOST_PIECES || parts * data.periods > MOST_RUNS {
+        return false;
+    }
+    let time = |part: usize, period: usize, pieces: f64| {
+        let operations = data.tools.iter().flat_map(|tool| &tool.operations).filter(|own| own.part == part);
+        operations.map(|own| own.time * pieces + own.delay * pieces.min(own.gamma[period])).sum::<f64>()
+    };
+    let by_period = |part: usize| {
+        (0..data.periods)
+            .map(|period| (0..=shop.demand[part] as usize).map(|pieces| time(part, period, pieces as f64)).collect())
+            .collect()
+    };
+    let times: Vec<Vec<Vec<f64>>> = (0..parts).map(by_period).collect();
+    let least =
+        |part: usize, pieces: usize| times[part].iter().map(|times| times[pieces]).fold(f64::INFINITY, f64::min);
+    let mut order: Vec<usize> = (0..parts).collect();
+    let piece = |part: usize| times[part][0].get(1).copied().unwrap_or(0.0);
+    order.sort_by(|&a, &b| piece(b).total_cmp(&piece(a)));
+    let step = (0..data.periods).map(|period| shop.capacity(period)).sum::<f64>().max(1e-9) / (GRAIN - 2) as f64;
+    let mut tables = vec![(vec![0.0f32; GRAIN], f64::INFINITY)];
+    for &part in order.iter().rev() {
+        let ((later, shortest), value) =
+            (&tables[tables.len() - 1], shop.value.iter().map(|value| value[part]).fold(0.0, f64::max));
+        let mut table = later.clone();
+        for pieces in 1..=shop.demand[part] as usize {
+            // Rounded up, with room for the rounding of each sum.
+            let (worth, steps) = ((value * pieces as f64) as f32, ((least(part, pieces) / step) as usize).min(GRAIN));
+            table[steps..]
+                .iter_mut()
+                .zip(later)
+                .for_each(|(own, later)| *own = own.max((later + worth) * (1.0 + 4.0 * f32::EPSILON)));
+        }
+        tables.push((table, if shop.demand[part] > 0.0 { shortest.min(least(part, 1)) } else { *shortest }));
+    }
+    tables.reverse();
+    let shifts: Vec<Shift> = (0..data.periods).map(|period| shop.idle(period)).collect();
+    let left = |(period, shift): (usize, &Shift)| {
+        (
+            shop.capacity(period) * (1.0 + 1e-11),
+            shop.free_slots(shift).iter().sum(),
+            shift.mounts.iter().map(|own| own.len() as u32).collect(),
+        )
+    };
+    let left = shifts.iter().enumerate().map(left).collect();
+    let mut search = Search { shop, clock, found, order, times, tables, step, shifts, left, floor, nodes, misses: 0 };
+    search.part(0, shop.base)
+}
+
+impl Search<'_> {
+    fn rest(&self, rank: usize, time: f64) -> f64 {
+        self.tables[rank].0[((time / self.step + 1e-6) as usize).min(GRAIN - 1)].into()
+    }
+
+    /// Each of these returns false if the search was cut short.
+    fn part(&mut self, rank: usize, worth: f64) -> bool {
+        match self.order.get(rank) {
+            Some(&part) => self.run(rank, 0, self.shop.demand[part] as usize, worth),
+            None => self.finish(worth),
+        }
+    }
+
+    fn run(&mut self, rank: usize, period: usize, wanted: usize, worth: f64) -> bool {
+        let (shop, part) = (self.shop, self.order[rank]);
+        let usable = |from: usize, shortest: f64| {
+            self.left
+                .iter()
+                .enumerate()
+                .filter(|(at, own)| own.0 >= shortest || *at >= from)
+                .map(|(_, own)| own.0)
+                .sum::<f64>()
+        };
+        let time = usable(period, self.tables[rank + 1].1);
+        if period == self.left.len() {
+            let unmet = wanted > 0 && shop.data.parts[part].required;
+            return unmet || worth + self.rest(rank + 1, time) <= self.floor || self.part(rank + 1, worth);
+        }
+        self.nodes = self.nodes.saturating_sub(1);
+        if self.nodes == 0 || (self.nodes.is_multiple_of(4096) && self.clock.over()) {
+            return false;
+        }
+        // What it makes from here on takes at least the time of one run, and earns at most the best period's rate.
+        let value = shop.value[period..].iter().map(|value| value[part]).fold(0.0, f64::max);
+        let promising = |pieces: usize| {
+            let takes = self.times[part][period..].iter().map(|times| times[pieces]).fold(f64::INFINITY, f64::min);
+            takes <= time && worth + value * pieces as f64 + self.rest(rank + 1, time - takes) > self.floor
+        };
+        if !(0..=wanted).rev().any(promising) {
+            return true;
+        }
+        let (before, least) = (self.left[period].0, shop.data.parts[part].fixed[period].unwrap_or(0.0) as usize);
+        let most = if self.mount(part, period, true) { wanted.min(shop.most[period][part] as usize) } else { 0 };
+        let mut whole = true;
+        for pieces in (least.max(1)..=most).rev() {
+            if whole && self.times[part][period][pieces] <= before {
+                (self.left[period].0, self.shifts[period].made[part]) =
+                    (before - self.times[part][period][pieces], pieces as f64);
+                whole = self.run(rank, period + 1, wanted - pieces, worth + shop.value[period][part] * pieces as f64);
+            }
+        }
+        (self.left[period].0, self.shifts[period].made[part]) = (before, 0.0);
+        self.mount(part, period, false);
+        whole && (least > 0 || self.run(rank, period + 1, wanted, worth))
+    }
+
+    /// Counts a part's tools in or out. Returns whether the slots suffice.
+    fn mount(&mut self, part: usize, period: usize, on: bool) -> bool {
+        let (_, slots, users) = &mut self.left[period];
+        for &tool in &self.shop.sure_uses[part] {
+            users[tool] = if on { users[tool] + 1 } else { users[tool] - 1 };
+            if users[tool] == u32::from(on) {
+                *slots += self.shop.data.tools[tool].slots as i64 * if on { -1 } else { 1 };
+            }
+        }
+        *slots >= 0
+    }
+
+    fn finish(&mut self, worth: f64) -> bool {
+        let mut shifts = self.shifts.clone();
+        for period in 0..shifts.len() {
+            if !self.shop.mount_missing(period, &mut shifts[period]) {
+                let (data, made) = (self.shop.data, shifts[period].made.clone());
+                let mut program =
+                    Program::new(self.shop, &[period], &made, &self.shop.value, &|period, machine, tool| {
+                        data.mounts.contains(&(period, machine, tool)).then_some(true)
+                    });
+                program.insist();
+                let verdict = program.model.solve(self.clock, 5_000, &[], &mut |found| {
+                    if let Found::Solution(values) = found {
+                        program.apply([period], values, &mut shifts);
+                    }
+                });
+                if verdict != Verdict::Optimal || self.shop.share_time(period, &mut shifts[period]).is_some() {
+                    self.misses += 1;
+                    return verdict == Verdict::Infeasible && self.misses < MOST_MISSES;
+                }
+            }
+        }
+        self.floor = (self.found)(&shifts);
+        self.floor >= worth
+    }
+}

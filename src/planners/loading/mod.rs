@@ -1,0 +1,115 @@
+//! Robust machine loading (Lugaresi 2016, chapter 5): which tools go on which machine, and what is made with them.
+
+mod auto;
+pub mod data;
+mod evaluate;
+pub mod generate;
+mod paper;
+pub mod pins;
+pub mod plan;
+pub mod report;
+mod shop;
+mod tables;
+
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run, protection};
+use crate::mip::{Model, Verdict};
+use crate::search::Clock;
+use crate::tables::{Book, Error};
+use data::Data;
+use plan::Plan;
+use shop::Shop;
+
+pub struct MachineLoading;
+
+impl Planner for MachineLoading {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "machine-loading",
+        title: "Robust machine loading",
+        purpose: "A magazine holds only so many tools. Decide which go on each machine in each period, and what to \
+                  make with them, with time kept back for delays.",
+        paper: super::batch::THESIS,
+        objective: |_| "Net profit",
+        proved: "No plan with this protection earns more.",
+        first_goal_open: "",
+        tables: tables::TABLES,
+        listings: &[
+            report::PRODUCTION,
+            report::LOADING,
+            report::TOOL_TIME,
+            report::SHORTAGE,
+            protection::RISK,
+            report::PROFIT,
+        ],
+        methods: &[
+            Method::AUTO,
+            Method { id: "decompose", title: "Magazines first, then quantities", parallel: true },
+            Method { id: "paper", title: "The thesis's model", parallel: false },
+        ],
+        examples: &[
+            Example::file(
+                "workpieces",
+                "Two machines, three shifts",
+                "Eight parts in whole pieces, with small magazines (generated)",
+            ),
+            Example::file("three-machines", "Three machines", "Ten parts in one shift, from the thesis's Table 5.1"),
+            Example {
+                id: "large-shop",
+                title: "A large shop",
+                note: "200 parts on 10 machines over 10 periods (generated)",
+                generate: Some(|| generate::generate(200, 10, 10, 1)),
+            },
+        ],
+        relaxations: &[],
+        rehearsal: || generate::generate(6, 2, 2, 0).with("protect", "workpieces"),
+        validate: |book| super::read::<MachineLoading>(book).map(drop),
+        read_plan: super::read_plan::<MachineLoading>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_sheets(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<MachineLoading>) {
+        if let Some(reason) = pins::overfull(data) {
+            return run.infeasible(vec![reason]);
+        }
+        let shop = Shop::new(data);
+        let impossible = match method {
+            "paper" => run.unless_too_large(paper::build(data)).is_some_and(|thesis| {
+                let idle =
+                    run.offer(&Plan::of(data, &(0..data.periods).map(|period| shop.idle(period)).collect::<Vec<_>>()));
+                run.solve_model(&thesis.model, |values| Plan::of(data, &thesis.shifts(&shop, values)))
+                    == Verdict::Infeasible
+                    && idle.is_none()
+            }),
+            _ => auto::solve(&shop, method == "auto", run),
+        };
+        if impossible {
+            run.infeasible(vec![pins::clash(data, &run.lane.clock)]);
+        }
+    }
+
+    fn model(data: &Data, _: &Clock) -> Result<Model, Error> {
+        Ok(paper::build(data)?.model)
+    }
+
+    fn maximises(_: &Data) -> bool {
+        true
+    }
+}

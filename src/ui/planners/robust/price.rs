@@ -1,0 +1,88 @@
+//! The price of robustness: what each step of protection costs, beside the chance of overrunning.
+
+use leptos::prelude::*;
+use serde::Deserialize;
+
+use super::dial::by_risk;
+use crate::planners::protection::{RISK, Risk, with_gamma};
+use crate::tables::{Book, Decimal};
+use crate::ui::chart::{Plot, chart, legend};
+use crate::ui::curve::{Curve, Point};
+use crate::ui::desk::Desk;
+use crate::ui::planners::section;
+
+pub const GAMMA: &str = "Delays allowed for";
+
+pub fn risk_of(point: &Point) -> Option<Risk> {
+    Risk::deserialize(&point.report.as_ref()?.figures["risk"]).ok()
+}
+
+pub fn variants(curve: Curve, gammas: Vec<f64>) -> Vec<(Decimal, Book)> {
+    let book = curve.desk.problem.read_untracked().book.clone();
+    gammas.into_iter().map(Decimal::from_f64).map(|gamma| (gamma, with_gamma(&book, gamma))).collect()
+}
+
+/// Pins what a plan has dropped, so that the next point drops it too.
+pub type Dependent = fn(&mut Book, &serde_json::Value);
+
+pub fn view(desk: Desk, risk: Signal<Risk>, dependent: Option<Dependent>) -> impl IntoView {
+    let curve = Curve::new(desk).follow_data();
+    let steps = move || {
+        let top = risk.read_untracked().full_gamma.clamp(1.0, 20.0);
+        let step = if top > 8.0 {
+            1.0
+        } else if top > 3.0 {
+            0.5
+        } else {
+            0.25
+        };
+        variants(curve, (0..=(top / step) as u32).map(|nth| f64::from(nth) * step).collect())
+    };
+    let chained = move |drop: Dependent| {
+        curve.run(GAMMA.into(), async move {
+            for (gamma, mut book) in steps() {
+                if let Some(Point { book: last, outcome: Some(outcome), .. }) = curve.points.read_untracked().last() {
+                    book = with_gamma(last, gamma);
+                    drop(&mut book, &outcome.plan);
+                }
+                curve.solve(vec![(gamma, book)], 2.0).await;
+            }
+        });
+    };
+    let blocked = move || !desk.faults.read().is_empty();
+    let buttons = view! {
+        <button disabled=blocked on:click=move |_| curve.start(GAMMA.into(), steps(), 2.0)>"Draw the price of protection"</button>
+        {dependent.map(|drop| view! { <button disabled=blocked on:click=move |_| chained(drop)>"The same, with dropped orders staying dropped"</button> })}
+    };
+    view! {
+        {section(desk, RISK)}
+        <section class="screen-only">
+            <h3>"What does protection cost?"</h3>
+            {by_risk(desk, curve, Signal::derive(move || 2.0 * risk.read().full_gamma + 1.0))}
+            {curve.view(buttons.into_any(), move || chances(curve).into_any())}
+        </section>
+    }
+}
+
+fn chances(curve: Curve) -> impl IntoView {
+    const HEIGHT: f64 = 190.0;
+    let draw = move |width: f64| {
+        let points = curve.points.read();
+        let risks: Vec<(f64, Risk)> =
+            points.iter().filter_map(|point| Some((point.value.to_f64(), risk_of(point)?))).collect();
+        let plot = Plot::new(width, HEIGHT, points.iter().map(|point| point.value.to_f64()), [0.0, 100.0]);
+        let line = |chance: fn(&Risk) -> f64| {
+            plot.path(risks.iter().map(|(gamma, risk)| (*gamma, 100.0 * chance(risk))), false)
+        };
+        view! {
+            {plot.axes(GAMMA.into(), "Chance of overrunning, %".into())}
+            <path class="line tone-5" d=line(|risk| risk.general) />
+            <path class="line tone-2" d=line(|risk| risk.particular) />
+            <path class="line tone-1" d=line(|risk| risk.simulated) />
+        }
+    };
+    view! {
+        {chart("img", "The chance of overrunning at each protection".into(), HEIGHT, draw)}
+        {legend(&[("tone-1", "Simulated"), ("tone-2", "Bound for each plan"), ("tone-5", "Bertsimas–Sim bound")])}
+    }
+}

@@ -48,3 +48,21 @@ export async function responsiveness(browser, site, file) {
   await page.close();
   return lines;
 }
+
+/** @type {(browser: import("playwright-core").Browser, site: string) => Promise<string>} */
+export async function gammaSweep(browser, site) {
+  const taken = [];
+  while (taken.length < 5) {
+    const page = await open(browser, site, "www/examples/batch-selection/screws.json");
+    await page.locator(".solve").click();
+    const time = page.getByText("Draw the price of protection").evaluate(async (/** @type {HTMLElement} */ button) => {
+      const started = performance.now();
+      button.click();
+      while (document.querySelectorAll(".point").length < 21) await new Promise(requestAnimationFrame);
+      return performance.now() - started;
+    });
+    taken.push(await time);
+    await page.close();
+  }
+  return summary(taken);
+}

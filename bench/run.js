@@ -9,7 +9,7 @@ import { launch } from "../scripts/chromium.js";
 import { serve } from "../scripts/site.js";
 import { solveWithHighs } from "./highs.js";
 import { solve } from "./ours.js";
-import { responsiveness } from "./page.js";
+import { gammaSweep, responsiveness } from "./page.js";
 
 /** @typedef {import("./ours.js").Run} Run */
 
@@ -112,20 +112,32 @@ async function againstHighs(path) {
   );
 }
 
-/** @type {(serials: number) => string} */
-function generated(serials) {
-  const file = join(scratch, `random-${serials}.json`);
-  command("generate", "matching", "random", file, "--serials", String(serials));
+/** @type {(name: string, words: string) => string} */
+function generate(name, words) {
+  const file = join(scratch, `${name}.json`);
+  command("generate", ...words.split(" "), file);
   return file;
 }
 
+const generated = (/** @type {number} */ serials) => generate(`random-${serials}`, `matching random --serials ${serials}`);
+
+const largeCases = () => [
+  generated(2000),
+  "bench/cases/lot-sizing/large-30x60x52.json",
+  generate("batch-2000x100", "batch-selection --orders 2000 --tools 100"),
+  generate("loading-200x10x10", "machine-loading --parts 200 --machines 10 --periods 10"),
+  generate("buffers-20x20000", "buffers --machines 20 --pieces 20000"),
+];
+
 /** @type {(files: string[]) => Promise<void>} */
 async function large(files) {
-  table("Large problems", "Case", "First plan (s)", "Value", "Gap", "Workers (MB)", "Whole tab (MB)");
+  table("Large problems", "Case", "First plan (s)", "Value", "Gap, or time to proof", "Workers (MB)", "Whole tab (MB)");
   for (const file of files) {
     const run = await solve(browser, site.address, file, cap);
-    row(basename(file, ".json"), round(run.firstPlan, 2), run.objective, gap(run), run.workersMB, round(run.tabMB));
+    row(basename(file, ".json"), round(run.firstPlan, 2), round(run.objective, 9), run.status === "feasible" ? gap(run) : result(run), run.workersMB, round(run.tabMB));
   }
+  if (given) return;
+  console.log(`\nGamma from 0 to 20 over 182 orders: ${await gammaSweep(browser, site.address)}`);
   console.log(`\nWith 10,002 rows:\n- ${(await responsiveness(browser, site.address, generated(3334))).join("\n- ")}`);
 }
 
@@ -146,7 +158,7 @@ async function gains(files) {
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Chromium ${browser.version()}, cap ${cap} s.`);
 const given = positionals.length > 0 ? positionals : undefined;
-if (flags.large) await large(given ?? [generated(2000), "bench/cases/lot-sizing/large-30x60x52.json"]);
+if (flags.large) await large(given ?? largeCases());
 else if (flags.gains)
   await gains(
     given ?? [

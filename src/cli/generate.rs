@@ -6,7 +6,7 @@ use clap::{Subcommand, ValueEnum, value_parser};
 
 use super::{Reading, disk};
 use crate::planners::matching::generate::Recipe;
-use crate::planners::{self, batch, disassembly, loading, matching};
+use crate::planners::{self, batch, buffers, disassembly, loading, matching};
 use crate::tables::limits;
 use crate::{Error, Problem};
 
@@ -70,6 +70,17 @@ pub enum Generator {
         #[arg(long, default_value_t = 1)]
         seed: u32,
     },
+    /// A line for buffer sizing, with a time for each piece
+    Buffers {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 5, value_parser = value_parser!(u8).range(1..=40))]
+        machines: u8,
+        #[arg(long, default_value_t = 500, value_parser = value_parser!(u32).range(1..=100_000))]
+        pieces: u32,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -124,6 +135,12 @@ impl Generator {
                 let book = if workpieces { book.with("protect", "workpieces") } else { book };
                 ("machine-loading", format!("{parts} parts on {machines} machines"), book, out)
             }
+            Generator::Buffers { out, machines, pieces, seed } => (
+                "buffers",
+                format!("{machines} machines and {pieces} pieces"),
+                buffers::generate::generate(machines.into(), pieces as usize, seed),
+                out,
+            ),
         };
         let problem = Problem { about: planners::find(planner)?, name: format!("{name} (generated)"), book };
         problem.validate().and_then(|()| disk::write_problem(&problem, &out))

@@ -200,7 +200,7 @@ fn roles(headings: &[&str], book: &Book, table: &Table, spread: &[(usize, String
     claim_fixed(&mut roles, 2, usize::MAX);
 
     let wide = roles.iter().any(|role| matches!(role, Role::Cell(at) if *at >= table.columns.len()));
-    if let Some(declared) = table.spread.filter(|_| !wide && !table.settings) {
+    if let Some(declared) = table.spread.filter(|_| !wide && !table.settings && !table.turned) {
         let mut long = roles.clone();
         let names: Vec<&str> = match declared.across {
             Across::Periods => vec!["period", "week", "month", "day", "date"],

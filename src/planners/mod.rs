@@ -1,6 +1,7 @@
 //! The planners, and what they have in common.
 
 pub mod batch;
+pub mod buffers;
 pub mod disassembly;
 pub mod horizon;
 pub mod loading;
@@ -40,7 +41,8 @@ planners![
     disassembly::Disassembly,
     horizon::Horizon,
     batch::BatchSelection,
-    loading::MachineLoading
+    loading::MachineLoading,
+    buffers::Buffers
 ];
 
 pub trait Planner: Sized + 'static {

@@ -140,7 +140,7 @@ impl Book {
         fixed.enumerate().chain(self.spread(table)).collect()
     }
 
-    /// The same for two books with the same cells, in whatever order their rows stand.
+    /// The same for two books with the same cells, in whatever order their rows stand where that has no meaning.
     pub fn fingerprint(&self) -> String {
         let mix = |hash: u64, text: &str| {
             text.bytes().chain([0xff]).fold(hash, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
@@ -150,12 +150,14 @@ impl Book {
         for (index, table) in self.tables.iter().enumerate() {
             let columns: Vec<(usize, u64)> =
                 self.headings(index).into_iter().map(|(at, heading)| (at, mix(mix(1, table.id), &heading))).collect();
-            for record in self.records(table.id) {
+            for (nth, record) in (0..).zip(self.records(table.id)) {
                 let cells = columns
                     .iter()
                     .filter(|(at, _)| !record.at(*at).is_empty())
                     .map(|&(at, hash)| scramble(mix(hash, record.at(at))));
-                sum = sum.wrapping_add(scramble(cells.fold(0, u64::wrapping_add)));
+                sum = sum.wrapping_add(scramble(
+                    cells.fold(if table.ordered || table.turned { nth } else { 0 }, u64::wrapping_add),
+                ));
             }
         }
         format!("{sum:016x}")

@@ -8,7 +8,9 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
 use super::text::{count, quote, suggestion, trim};
-use super::{Across, Book, Decimal, Error, Fault, Kind, Record, Spread, Table, limits, lists, numbers, spec, validate};
+use super::{
+    Across, Book, Decimal, Error, Fault, Kind, Record, Spread, Table, limits, lists, numbers, spec, turned, validate,
+};
 
 /// Parses JSON, refusing deep nesting and repeated fields, of which a plain parser keeps the last in silence.
 pub fn parse(text: &str) -> Result<Value, Error> {
@@ -99,8 +101,12 @@ fn fields(table: &Table) -> impl Iterator<Item = &'static str> {
 /// Fills a book. Fails only for what no cell could hold; a bad value lands in its cell, for validation to name.
 pub fn read(tables: &'static [Table], data: &Value) -> Result<Book, Error> {
     let data = data.as_object().ok_or_else(|| Fault::at("data", "this must be an object that holds the tables"))?;
-    let known: Vec<&str> =
-        tables.iter().flat_map(|table| if table.settings { fields(table).collect() } else { vec![table.id] }).collect();
+    let own_fields = |table: &Table| match table {
+        Table { settings: true, .. } => fields(table).collect(),
+        Table { turned: true, .. } => table.columns.iter().map(|column| column.id).collect(),
+        _ => vec![table.id],
+    };
+    let known: Vec<&str> = tables.iter().flat_map(own_fields).collect();
     if let Some(field) = data.keys().find(|field| !known.contains(&field.as_str())) {
         return Err(Fault::at("data", unknown_field(field, &known)).into());
     }
@@ -114,6 +120,7 @@ pub fn read(tables: &'static [Table], data: &Value) -> Result<Book, Error> {
             continue;
         }
         match data.get(table.id) {
+            _ if table.turned => turned::read(&mut book, index, data)?,
             None | Some(Value::Null) => {}
             Some(Value::Array(items)) => read_rows(&mut book, index, items)?,
             Some(_) => return Err(book.fault(table.id, format!("{} must be a list", quote(table.id))).into()),
@@ -148,14 +155,18 @@ fn read_row(
 ) -> Result<(), (Option<String>, String)> {
     let table = &book.tables[index];
     let object = item.as_object().ok_or_else(|| (None, format!("each {} must be an object", table.item)))?;
+    let tables = book.tables;
+    let known = || {
+        fields(table).chain(tables.iter().filter_map(turned::holder).filter(|own| own.0 == table.id).map(|own| own.1))
+    };
     let blame = |field: &str, message| (Some(field.to_string()), message);
     for (field, value) in object {
         match table.columns.iter().position(|column| column.id == field) {
             Some(at) => {
                 book.put(index, row, at, cell(field, value, table.columns[at].kind).map_err(|m| blame(field, m))?)
             }
-            None if fields(table).any(|id| id == field) => {}
-            None => return Err(blame(field, unknown_field(field, &fields(table).collect::<Vec<_>>()))),
+            None if known().any(|id| id == field) => {}
+            None => return Err(blame(field, unknown_field(field, &known().collect::<Vec<_>>()))),
         }
     }
     if let Some(spread) = table.spread
@@ -221,7 +232,7 @@ fn spread_cells(
     }
 }
 
-fn cell(field: &str, value: &Value, kind: Kind) -> Result<String, String> {
+pub(super) fn cell(field: &str, value: &Value, kind: Kind) -> Result<String, String> {
     Ok(match (value, kind) {
         (Value::Null, _) => String::new(),
         (Value::Number(number), _) if number.is_f64() && !kind.is_numeric() => {
@@ -271,7 +282,9 @@ pub fn write(book: &Book) -> Result<Value, Error> {
             }
         }
         let objects = book.records(table.id).map(|record| write_row(record, &spread));
-        if table.settings {
+        if table.turned {
+            turned::write(book, index, &mut data);
+        } else if table.settings {
             data.extend(objects.flatten());
         } else if table.required || book.records(table.id).next().is_some() {
             data.insert(table.id.into(), objects.map(Value::Object).collect());

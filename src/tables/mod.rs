@@ -14,6 +14,7 @@ pub mod lists;
 pub mod numbers;
 pub mod spec;
 pub mod text;
+mod turned;
 pub mod validate;
 
 pub use book::{Book, Record};

@@ -168,6 +168,10 @@ pub struct Table {
     pub required: bool,
     /// Has one row, whose fields stand directly in a problem file's `data`.
     pub settings: bool,
+    /// The order of its rows has a meaning.
+    pub ordered: bool,
+    /// A problem file holds it by columns. It is ordered, and has no key.
+    pub turned: bool,
 }
 
 impl Table {
@@ -184,6 +188,8 @@ impl Table {
         references: &[],
         required: false,
         settings: false,
+        ordered: false,
+        turned: false,
     };
 
     /// The position of a declared column. An unknown id is a fault in the declaration.

@@ -35,8 +35,12 @@ pub struct Curve {
     pub label: RwSignal<String>,
     pub points: RwSignal<Vec<Point>>,
     pub running: RwSignal<bool>,
+    /// What is drawn in place of the objective.
+    measure: Option<(&'static str, Measure)>,
     task: Task,
 }
+
+type Measure = fn(&Report) -> Option<f64>;
 
 impl Point {
     async fn solve(&mut self, problem: Problem, options: &Options) -> Result<(), Error> {
@@ -59,8 +63,17 @@ impl Curve {
             label: RwSignal::default(),
             points: RwSignal::default(),
             running: RwSignal::new(false),
+            measure: None,
             task: Task::new(),
         }
+    }
+
+    pub fn measuring(self, name: &'static str, measure: Measure) -> Curve {
+        Curve { measure: Some((name, measure)), ..self }
+    }
+
+    fn height(self, point: &Point) -> Option<f64> {
+        self.measure.map_or(point.outcome.as_ref()?.objective, |(_, measure)| measure(point.report.as_ref()?))
     }
 
     /// Empties the curve whenever the data changes to anything but one of its own points.
@@ -140,7 +153,8 @@ impl Curve {
     }
 
     fn objective(self) -> &'static str {
-        self.points.read().first().map_or("", |point| (self.desk.about.objective)(&point.book))
+        let objective = || self.points.read().first().map_or("", |point| (self.desk.about.objective)(&point.book));
+        self.measure.map_or_else(objective, |measure| measure.0)
     }
 
     /// `open` is told of the point that is pressed.
@@ -150,7 +164,7 @@ impl Curve {
             let solved = points
                 .iter()
                 .enumerate()
-                .filter_map(|(at, point)| Some((at, point.value.to_f64(), point.outcome.as_ref()?.objective?, point)));
+                .filter_map(|(at, point)| Some((at, point.value.to_f64(), self.height(point)?, point)));
             let plot = Plot::new(
                 width,
                 240.0,
@@ -189,7 +203,7 @@ impl Curve {
             view! {
                 <tr>
                     <td class="number">{point.value.to_string()}</td>
-                    <td class="number">{point.outcome.as_ref().and_then(|outcome| outcome.objective).map(number)}</td>
+                    <td class="number">{self.height(point).map(number)}</td>
                     <td class="prose">{if point.words.is_empty() { pending.to_string() } else { point.words.clone() }}</td>
                     <td>{point.outcome.as_ref().map(|_| view! { <button class="link" on:click=move |_| open(at)>"Open"</button> })}</td>
                 </tr>

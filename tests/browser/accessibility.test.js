@@ -68,6 +68,7 @@ for (const [colorScheme, width] of [
       ["pen", "disassembly-horizon"],
       ["ten-orders", "batch-selection"],
       ["workpieces", "machine-loading"],
+      ["unequal", "buffers"],
     ]) {
       await user.example(example, planner);
       await user.solve(/Proved best|Meets every rule/);

@@ -142,7 +142,7 @@ export class User {
 
   /** The rows of a table of results. */
   listing(title) {
-    const rows = this.page.getByRole("group", { name: title, exact: true }).locator("tbody tr");
+    const rows = this.page.getByRole("group", { name: title, exact: true, includeHidden: true }).locator("tbody tr");
     return rows.evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
   }
 

@@ -16,7 +16,7 @@ userTest("the dial solves again, and its price is drawn from 0 to 20", async (us
   await page.getByRole("img", { name: /^The chance of overrunning/ }).waitFor();
   await user.press("Undo");
   await user.points(0);
-  const dependent = await values(/^The same, with dropped/);
+  const dependent = await values(/^The same, keeping/);
   assert.ok(dependent[0] === 952 && dependent.every((value, at) => value <= free[at]) && dependent[20] < free[20]);
 });
 
@@ -25,7 +25,7 @@ userTest("a risk is asked for, and met", async (user, page) => {
   await user.press("Find the best such plan");
   await shows(page.locator(".answer"), /best plan found with a risk of at most 5%/);
   await user.idle();
-  const simulated = Number.parseFloat((await user.listing("Chance of overrunning"))[0][1]);
+  const simulated = Number.parseFloat(await page.locator(".estimates b").first().innerText());
   assert.ok(simulated <= 5 && simulated > 3, `${simulated}`);
 });
 
@@ -39,7 +39,7 @@ userTest("orders are added by hand, pinned, and planned batch after batch", asyn
   await user.solve();
   await user.button(`Drop ${dropped}`).waitFor();
   await user.press(/^Plan batch after batch/);
-  await shows(user.summary, /Proved best[\s\S]*All are done in 2 batches/);
+  await shows(user.summary, /Proved best[\s\S]*All are done in 3 batches/);
 });
 
 userTest("machine loading is proved, edited by hand, and keeps a tool mounted", async (user, page) => {

@@ -98,6 +98,7 @@ fn generated_problems_and_their_plans_go_through_workbooks() {
         "disassembly a.xlsx --copies 2",
         "batch-selection a.xlsx --orders 30",
         "machine-loading a.xlsx --parts 4 --periods 2",
+        "buffers a.xlsx --pieces 30",
     ] {
         run(folder.path(), &format!("generate {words}"), 0);
         let solved = run(folder.path(), "solve a.xlsx --time-limit 1 --out plan.xlsx", 0);

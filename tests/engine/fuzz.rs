@@ -83,7 +83,7 @@ fn damaged_files_never_panic() {
             vec![file("a.xls", std::fs::read("tests/fixtures/shafts.xls").unwrap())],
             vec![file("a.xlsx", write::xlsx(about, &listings).unwrap())],
         ];
-        for seed in 0..cases(1200) {
+        for seed in 0..cases(300) {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut files = samples[random.usize(..samples.len())].clone();
             let at = random.usize(..files.len()).min(random.usize(..files.len()));

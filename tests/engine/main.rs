@@ -1,6 +1,7 @@
 //! The engine's tests, as one program so that they link once.
 
 mod batch;
+mod buffers;
 mod command;
 mod disassembly;
 mod disassembly_exact;

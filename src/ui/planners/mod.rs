@@ -1,5 +1,6 @@
 //! Each planner's own view of its plan.
 
+mod buffers;
 mod disassembly;
 mod lot_sizing;
 mod matching;
@@ -21,6 +22,7 @@ pub fn view(desk: Desk) -> AnyView {
         "disassembly-horizon" => disassembly::horizon::view(desk).into_any(),
         "batch-selection" => robust::batch::view(desk).into_any(),
         "machine-loading" => robust::loading::view(desk).into_any(),
+        "buffers" => buffers::view(desk).into_any(),
         other => unreachable!("the planner {other} has no view"),
     }
 }

@@ -71,7 +71,7 @@ pub fn by_risk(desk: Desk, curve: Curve, top: Signal<f64>) -> impl IntoView {
     let bases = vec![("simulation".into(), "The simulation".into()), ("bound".into(), "The bound".into())];
     view! {
         <div class="fields">
-            <label class="field short"><span>"Risk at most, %"</span><input inputmode="decimal" prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) /></label>
+            <label class="field short"><span>"Most risk, %"</span><input inputmode="decimal" prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) /></label>
             {select("Judged by", bases, "simulation".into(), move |basis| by_bound.set(basis == "bound"))}
             <button disabled=move || !desk.faults.read().is_empty() on:click=press>"Find the best such plan"</button>
         </div>

@@ -5,11 +5,11 @@ use serde::Deserialize;
 
 use super::dial::by_risk;
 use crate::planners::protection::{RISK, Risk, with_gamma};
+use crate::planners::report::Cell;
 use crate::tables::{Book, Decimal};
 use crate::ui::chart::{Plot, chart, legend};
 use crate::ui::curve::{Curve, Point};
 use crate::ui::desk::Desk;
-use crate::ui::planners::section;
 
 pub const GAMMA: &str = "Delays allowed for";
 
@@ -49,13 +49,17 @@ pub fn view(desk: Desk, risk: Signal<Risk>, dependent: Option<Dependent>) -> imp
             }
         });
     };
+    let estimates = move || {
+        let estimate = |row: &Vec<Cell>| view! { <div><dt>{row[0].shown()}</dt><dd><b>{row[1].shown()}</b></dd><dd class="hint">{row[2].shown()}</dd></div> };
+        risk.read().listing().rows.iter().map(estimate).collect_view()
+    };
     let blocked = move || !desk.faults.read().is_empty();
     let buttons = view! {
         <button disabled=blocked on:click=move |_| curve.start(GAMMA.into(), steps(), 2.0)>"Draw the price of protection"</button>
-        {dependent.map(|drop| view! { <button disabled=blocked on:click=move |_| chained(drop)>"The same, with dropped orders staying dropped"</button> })}
+        {dependent.map(|drop| view! { <button disabled=blocked on:click=move |_| chained(drop)>"The same, keeping dropped orders out"</button> })}
     };
     view! {
-        {section(desk, RISK)}
+        <section><h3>{RISK}</h3><dl class="estimates">{estimates}</dl></section>
         <section class="screen-only">
             <h3>"What does protection cost?"</h3>
             {by_risk(desk, curve, Signal::derive(move || 2.0 * risk.read().full_gamma + 1.0))}

@@ -1,0 +1,107 @@
+//! Buffer sizing (Lugaresi 2016, chapters 6 and 7): the space between the machines of a line that may fail.
+
+pub mod activity;
+mod auto;
+pub mod data;
+pub mod edits;
+pub mod evaluate;
+pub mod extremes;
+pub mod generate;
+pub mod grid;
+mod paper;
+pub mod report;
+pub mod sampling;
+pub mod tables;
+mod time_buffer;
+
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run};
+use crate::mip::Model;
+use crate::search::Clock;
+use crate::tables::{Book, Error};
+use data::Data;
+use evaluate::Plan;
+
+pub struct Buffers;
+
+impl Planner for Buffers {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "buffers",
+        title: "Buffer sizing",
+        purpose: "When one machine stops, its neighbours soon do too. Decide how much space to put between them: the \
+                  least that meets a deadline, or the best use of a budget.",
+        paper: super::batch::THESIS,
+        objective: |book| {
+            if book.settings().is_some_and(|goal| goal.text("budget").is_empty()) {
+                "Cost of the buffers"
+            } else {
+                "Finish"
+            }
+        },
+        proved: "No other sizes do better.",
+        first_goal_open: "",
+        tables: tables::TABLES,
+        listings: &[report::SIZES, report::STATE_TIMES, report::FAILURES, report::FRESH],
+        methods: &[
+            Method::AUTO,
+            Method { id: "paper", title: "The thesis's integer program", parallel: false },
+            Method { id: "time-buffer", title: "The time-buffer linear program", parallel: false },
+            Method { id: "tabu", title: "The thesis's tabu search", parallel: false },
+        ],
+        examples: &[
+            Example::file(
+                "bottling",
+                "A bottling line",
+                "Five machines with MTBF, MTTR and a throughput to meet (made up)",
+            ),
+            Example::file("unequal", "Four unequal machines", "A few failures, at their worst (generated)"),
+            Example::file(
+                "thesis",
+                "The thesis's line",
+                "1,000 pieces and ten failures on each machine, at their worst",
+            ),
+            Example {
+                id: "long-line",
+                title: "A long line",
+                note: "20 machines and 20,000 pieces (generated)",
+                generate: Some(|| generate::generate(20, 20_000, 1)),
+            },
+        ],
+        relaxations: &[],
+        rehearsal: || generate::generate(6, 400, 0),
+        validate: |book| super::read::<Buffers>(book).map(drop),
+        read_plan: super::read_plan::<Buffers>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_sheet(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<Buffers>) {
+        match method {
+            _ if report::out_of_reach(data, run) => {}
+            "auto" => auto::solve(data, run),
+            "paper" => paper::solve(data, run),
+            _ => time_buffer::solve(data, method == "tabu", run),
+        }
+    }
+
+    fn model(data: &Data, _: &Clock) -> Result<Model, Error> {
+        Ok(paper::build(data, &paper::first_runs(data))?.0)
+    }
+}

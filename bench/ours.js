@@ -43,14 +43,15 @@ async function peakOfNewestTab(browser) {
   return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => peak(id))) || Number.NaN;
 }
 
-/** @type {(browser: Browser, site: string, file: string, cap: number, workers?: number) => Promise<Run>} */
-export async function solve(browser, site, file, cap, workers) {
+/** @type {(browser: Browser, site: string, file: string, cap: number, workers?: number, method?: string) => Promise<Run>} */
+export async function solve(browser, site, file, cap, workers, method) {
   const page = await open(browser, site, file);
   await page.getByText("Options").click();
   await page.getByLabel("Time limit").evaluate((/** @type {HTMLSelectElement} */ select, seconds) => {
     select.add(new Option(seconds, seconds));
   }, String(cap));
   await page.getByLabel("Time limit").selectOption(String(cap));
+  if (method) await page.getByLabel("Method").selectOption(method);
   if (workers) await page.getByLabel("Workers").selectOption(String(workers));
   const firstPlan = await page.locator(".solve").evaluate(async (/** @type {HTMLElement} */ button) => {
     const started = performance.now();

@@ -87,7 +87,9 @@ async function againstHighs(path) {
     }
     const text = readFileSync(model, "utf8");
     const theirs = await solveWithHighs(browser, peer.address, text, cap);
-    const sign = /^Maximize$/m.test(text) ? -1 : 1;
+    const reciprocal = text.includes("The objective is the reciprocal");
+    if (reciprocal) theirs.objective = 1 / theirs.objective;
+    const sign = reciprocal || /^Maximize$/m.test(text) ? -1 : 1;
     const closed = ["Optimal", "Infeasible"].includes(theirs.status);
     const slack = 3e-6 * Math.max(1, Math.abs(ours.objective));
     const contradiction =
@@ -112,6 +114,28 @@ async function againstHighs(path) {
   );
 }
 
+/**
+ * Chromatography has no linear model, so its baseline is our own cutting plane method.
+ * @type {(path: string) => Promise<void>}
+ */
+async function againstEcp(path) {
+  table(basename(path), "Case", "auto: end (s)", "Value", "Whole tab (MB)", "ecp: end (s)", "Value", "Gain");
+  for (const file of casesIn(path)) {
+    const ours = await solve(browser, site.address, file, cap);
+    const ecp = await solve(browser, site.address, file, cap, undefined, "ecp");
+    const gain = `${round(100 * (ours.objective / ecp.objective - 1), 2)}%`;
+    row(
+      basename(file, ".json"),
+      round(ours.seconds),
+      ours.objective,
+      round(ours.tabMB),
+      round(ecp.seconds),
+      ecp.objective,
+      gain,
+    );
+  }
+}
+
 /** @type {(name: string, words: string) => string} */
 function generate(name, words) {
   const file = join(scratch, `${name}.json`);
@@ -119,7 +143,8 @@ function generate(name, words) {
   return file;
 }
 
-const generated = (/** @type {number} */ serials) => generate(`random-${serials}`, `matching random --serials ${serials}`);
+const generated = (/** @type {number} */ serials) =>
+  generate(`random-${serials}`, `matching random --serials ${serials}`);
 
 const largeCases = () => [
   generated(2000),
@@ -134,7 +159,14 @@ async function large(files) {
   table("Large problems", "Case", "First plan (s)", "Value", "Gap, or time to proof", "Workers (MB)", "Whole tab (MB)");
   for (const file of files) {
     const run = await solve(browser, site.address, file, cap);
-    row(basename(file, ".json"), round(run.firstPlan, 2), round(run.objective, 9), run.status === "feasible" ? gap(run) : result(run), run.workersMB, round(run.tabMB));
+    row(
+      basename(file, ".json"),
+      round(run.firstPlan, 2),
+      round(run.objective, 9),
+      run.status === "feasible" ? gap(run) : result(run),
+      run.workersMB,
+      round(run.tabMB),
+    );
   }
   if (given) return;
   console.log(`\nGamma from 0 to 20 over 182 orders: ${await gammaSweep(browser, site.address)}`);
@@ -174,7 +206,7 @@ else
     readdirSync("bench/cases", { withFileTypes: true })
       .filter((entry) => entry.isDirectory())
       .map(({ name }) => join("bench/cases", name)))
-    await againstHighs(path);
+    await (path.includes("chromatography") ? againstEcp : againstHighs)(path);
 
 await browser.close();
 site.close();

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::Reading;
 use super::terminal::plain;
-use crate::files::{self, Context, File, Import, export, write};
+use crate::files::{self, Context, File, Import, Question, export, write};
 use crate::planners::report::{Listing, Report, verdict};
 use crate::planners::{self, engine, to_value};
 use crate::search::Clock;
@@ -50,14 +50,18 @@ fn import(files: &[File], open: Option<Problem>, reading: &Reading) -> Result<Im
         .answer
         .iter()
         .map(|pair| answer(pair).ok_or_else(|| Error::new(format!("--answer takes ID=VALUE, not {}", quote(pair)))));
-    let import = files::import(files, &Context { open, answers: answers.collect::<Result<_, _>>()? })?;
-    let faults = import.unanswered().map(|question| {
-        let choices =
-            question.choices.iter().map(|(value, label)| format!("\n  --answer '{}={value}'  {label}", question.id));
-        Fault::at("", format!("{}{}", question.text, choices.collect::<String>()))
-    });
-    Error::unless_empty(faults.collect())?;
-    import.notes.iter().for_each(|note| eprintln!("{}", plain(&format!("note: {note}"))));
+    let side = reading.side.iter().map(|side| Ok(("side".to_string(), side.clone())));
+    let import = files::import(files, &Context { open, answers: answers.chain(side).collect::<Result<_, _>>()? })?;
+    let asked = |question: &Question| {
+        let choice = |(value, label): &(String, String)| {
+            let assumed = if question.answer.as_ref() == Some(value) { " (assumed)" } else { "" };
+            format!("\n  --answer '{}={value}'  {label}{assumed}", question.id)
+        };
+        format!("{}{}", question.text, question.choices.iter().map(choice).collect::<String>())
+    };
+    Error::unless_empty(import.unanswered().map(|question| Fault::at("", asked(question))).collect())?;
+    let assumed = import.questions.iter().filter(|question| question.assumed).map(asked);
+    assumed.chain(import.notes.clone()).for_each(|note| eprintln!("{}", plain(&format!("note: {note}"))));
     Ok(import)
 }
 
@@ -81,6 +85,17 @@ pub fn read_problem(paths: &[PathBuf], reading: &Reading) -> Result<Problem, Err
         }
     }
     problem.validate().map_err(|error| import.locate(error))?;
+    if let Some(side) = &reading.side {
+        let sides = || problem.book.records("board").map(|row| row.choice("side"));
+        if !import.from_placements {
+            return Err(Error::new("--side is for pick-and-place files"));
+        } else if sides().all(|own| own != side) {
+            return Err(Error::new(format!("the board has nothing on its {side} side")));
+        }
+    }
+    if import.from_placements && problem.book.records("placements").next().is_none() {
+        planners::pcb::edits::copy_class_times(&mut problem.book)?;
+    }
     Ok(problem)
 }
 

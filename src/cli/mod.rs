@@ -24,7 +24,7 @@ use generate::Generator;
 enum Command {
     /// Find the best plan. Ctrl-C ends the search and prints the best so far
     Solve {
-        /// A problem file, a workbook, a folder of CSV files, several CSV files, or an .alb or .IN2 file
+        /// A problem file, a workbook, a folder of CSV files, several CSV files, an .alb or .IN2 file, or a pick-and-place file
         #[arg(required = true)]
         file: Vec<PathBuf>,
         #[arg(long, value_name = "SECONDS", default_value_t = Options::default().time_limit)]
@@ -85,6 +85,9 @@ struct Reading {
     /// For a line: this many stations, in place of the file's cycle time and stations
     #[arg(long, value_name = "N")]
     stations: Option<String>,
+    /// For a pick-and-place file: the side to place [default: both]
+    #[arg(long, value_parser = ["top", "bottom"])]
+    side: Option<String>,
 }
 
 pub fn main() -> ExitCode {

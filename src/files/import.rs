@@ -9,9 +9,10 @@ use super::export::COVER;
 use super::load::Loader;
 use super::recognise::{best_fit, fit_either_way};
 use super::sheet::Sheet;
-use super::{Context, Dialogue, File, Import, choice, decode, delimited, salbp, spelling, workbook};
+use super::{Context, Dialogue, File, Import, board, choice, decode, delimited, placement, salbp, spelling, workbook};
+use crate::planners::pcb::{PcbLine, report::MACHINE_FILE};
 use crate::planners::report::{Cell, Listing};
-use crate::planners::{self, About, PLANNERS};
+use crate::planners::{self, About, PLANNERS, Planner};
 use crate::problem::check_format;
 use crate::tables::numbers::{Evidence, Mark};
 use crate::tables::text::{fold, quote};
@@ -29,11 +30,21 @@ pub fn import(files: &[File], context: &Context) -> Result<Import, Error> {
 }
 
 fn gather(files: &[File], context: &Context, dialogue: &mut Dialogue, import: &mut Import) -> Result<(), Error> {
-    let mut sheets = Vec::new();
+    let (mut sheets, mut placements) = (Vec::new(), Vec::new());
     for file in files {
-        read_file(file, dialogue, import, &mut sheets).map_err(|error| error.within(&file.name))?;
+        placements.extend(read_file(file, dialogue, import, &mut sheets).map_err(|error| error.within(&file.name))?);
     }
     sheets.retain(|sheet| sheet.filled_rows(0).next().is_some());
+    for sheet in std::mem::take(&mut sheets) {
+        match placement::from_sheet(&sheet).filter(|_| !is_our_own(&sheet)) {
+            Some(rows) => placements.push(rows?),
+            None => sheets.push(sheet),
+        }
+    }
+    if !placements.is_empty() {
+        adopt(board::problem(&placements, dialogue)?, import)?;
+        import.from_placements = true;
+    }
     if !sheets.is_empty() {
         let (beside_json, open) = (import.whole, import.problem.take().or(context.open.clone()));
         let (asked, noted) = (dialogue.questions.len(), dialogue.notes.len());
@@ -56,7 +67,29 @@ fn gather(files: &[File], context: &Context, dialogue: &mut Dialogue, import: &m
     Ok(())
 }
 
-fn read_file(file: &File, dialogue: &mut Dialogue, import: &mut Import, sheets: &mut Vec<Sheet>) -> Result<(), Error> {
+/// Which of a planner's listings a sheet is. Where there are several of one kind, they are numbered.
+fn listing_title(about: &About, sheet: &Sheet) -> Option<&'static str> {
+    let name = fold(&sheet.name);
+    about
+        .listings
+        .iter()
+        .copied()
+        .find(|&title| fold(title) == name || (title == MACHINE_FILE && name.starts_with(&fold(title))))
+}
+
+/// Our own exports hold sheets that look like placement files: the table Board, and each machine's file.
+fn is_our_own(sheet: &Sheet) -> bool {
+    let has = |heading: &str| sheet.rows.iter().take(40).flatten().any(|raw| fold(&raw.text) == heading);
+    (has("component") && has("x")) || listing_title(&PcbLine::ABOUT, sheet).is_some()
+}
+
+/// Returns the rows of a placement file that is no sheet.
+fn read_file(
+    file: &File,
+    dialogue: &mut Dialogue,
+    import: &mut Import,
+    sheets: &mut Vec<Sheet>,
+) -> Result<Option<placement::Rows>, Error> {
     if file.bytes.len() > limits::FILE_BYTES {
         return Err(limits::file_too_large());
     }
@@ -75,17 +108,21 @@ fn read_file(file: &File, dialogue: &mut Dialogue, import: &mut Import, sheets: 
     } else {
         let (text, name) = (decode::decode(file, dialogue)?, file.name.to_lowercase());
         if name.ends_with(".json") || text.trim_start().starts_with('{') {
-            return read_json(&json::parse(&text)?, import);
+            return read_json(&json::parse(&text)?, import).map(|()| None);
         }
         if salbp::is_one(&name, &text) {
-            return adopt(salbp::read(super::base_name(&file.name), &text, &mut dialogue.notes)?, import);
+            return adopt(salbp::read(super::base_name(&file.name), &text, &mut dialogue.notes)?, import)
+                .map(|()| None);
+        }
+        if let Some(rows) = placement::from_text(&file.name, &name, &text) {
+            return rows.map(Some);
         }
         if [".xlsx", ".xls", ".ods"].iter().any(|extension| name.ends_with(extension)) && !text.contains('\t') {
             return Err(Error::new("this is not a workbook, whatever its name; save it again from the spreadsheet"));
         }
         sheets.push(delimited::read(&file.name, &text)?);
     }
-    Ok(())
+    Ok(None)
 }
 
 /// A problem file, a result file or a bare plan.
@@ -135,7 +172,7 @@ fn read_sheets(
         (None, None) => Problem::blank(likeliest_planner(&sheets), &name),
     };
     let about = problem.about;
-    let title = |sheet: &Sheet| about.listings.iter().copied().find(|title| fold(title) == fold(&sheet.name));
+    let title = |sheet: &Sheet| listing_title(about, sheet);
     let listings: Vec<Listing> = sheets.iter().filter_map(|sheet| Some(listing(sheet, title(sheet)?))).collect();
     sheets.retain(|sheet| title(sheet).is_none());
 

@@ -4,6 +4,8 @@
 //! Writing goes tables → listings (`export`) → bytes (`write`).
 
 #[cfg(feature = "files")]
+mod board;
+#[cfg(feature = "files")]
 mod decode;
 #[cfg(feature = "files")]
 mod delimited;
@@ -13,6 +15,8 @@ mod import;
 pub mod link;
 #[cfg(feature = "files")]
 mod load;
+#[cfg(feature = "files")]
+mod placement;
 #[cfg(feature = "files")]
 mod recognise;
 #[cfg(feature = "files")]
@@ -59,6 +63,9 @@ pub struct Question {
     /// Each choice's value, and its label.
     pub choices: Vec<(String, String)>,
     pub answer: Option<String>,
+    /// Whether the answer is only the first choice, which loses nothing, and not one that the user gave.
+    #[serde(default)]
+    pub assumed: bool,
 }
 
 /// What some files hold. While a question is unanswered, the rest is a preview only.
@@ -67,6 +74,9 @@ pub struct Import {
     pub problem: Option<Problem>,
     /// Whether the files hold a problem of their own, and not just tables or a plan for the open one.
     pub whole: bool,
+    /// Whether the problem was made from pick-and-place files.
+    #[serde(default)]
+    pub from_placements: bool,
     /// The ids of the tables that were read.
     pub tables: Vec<String>,
     pub plan: Option<Value>,
@@ -111,9 +121,19 @@ impl Dialogue<'_> {
     fn ask(&mut self, id: String, text: String, choices: Vec<(String, String)>) -> Option<String> {
         let answer = self.answers.get(&id).filter(|answer| choices.iter().any(|(value, _)| value == *answer)).cloned();
         if self.questions.iter().all(|asked| asked.id != id) {
-            self.questions.push(Question { id, text, choices, answer: answer.clone() });
+            self.questions.push(Question { id, text, choices, answer: answer.clone(), assumed: false });
         }
         answer
+    }
+
+    /// As [`Dialogue::ask`], where the first choice is safe to go on with.
+    fn offer(&mut self, id: String, text: String, choices: Vec<(String, String)>) -> String {
+        let first = choices[0].0.clone();
+        self.ask(id.clone(), text, choices).unwrap_or_else(|| {
+            let own = self.questions.iter_mut().filter(|question| question.id == id);
+            own.for_each(|question| (question.answer, question.assumed) = (Some(first.clone()), true));
+            first
+        })
     }
 
     fn waiting(&self) -> bool {

@@ -1,11 +1,13 @@
-//! Mixed-integer linear models whose rows and columns carry names: solving on microlp, export as LP or MPS, and the
-//! robust counterpart.
+//! Mixed-integer linear models whose rows and columns carry names: solving on microlp, export as LP or MPS, the
+//! robust counterpart, and extended cutting planes for what is not linear.
 
+mod ecp;
 mod export;
 mod robust;
 mod solve;
 
 pub use crate::search::Clock;
+pub use ecp::{Nonlinear, Smooth};
 pub use export::{lp, mps};
 pub use robust::{reserve, violation_bound};
 pub use solve::{Found, Verdict};

@@ -2,11 +2,13 @@
 
 pub mod batch;
 pub mod buffers;
+pub mod chromatography;
 pub mod disassembly;
 pub mod horizon;
 pub mod loading;
 pub mod lot_sizing;
 pub mod matching;
+pub mod pcb;
 pub mod protection;
 pub mod report;
 mod run;
@@ -42,7 +44,9 @@ planners![
     horizon::Horizon,
     batch::BatchSelection,
     loading::MachineLoading,
-    buffers::Buffers
+    buffers::Buffers,
+    pcb::PcbLine,
+    chromatography::Chromatography
 ];
 
 pub trait Planner: Sized + 'static {
@@ -92,6 +96,8 @@ pub struct About {
     pub examples: &'static [Example],
     /// The names of the paper's own bounds, which the page works out under Details.
     pub relaxations: &'static [&'static str],
+    /// Whether it has a linear model.
+    pub exports_model: bool,
     /// A small problem that takes `auto` through its hot loops, so that a browser can compile them ahead of need.
     pub rehearsal: fn() -> Book,
     pub validate: fn(&Book) -> Result<(), Error>,
@@ -108,6 +114,7 @@ pub struct Method {
 
 impl Method {
     const AUTO: Method = Method { id: "auto", title: "Automatic (fastest)", parallel: true };
+    const ECP: Method = Method { id: "ecp", title: "Extended cutting planes", parallel: false };
 }
 
 #[derive(Debug)]

@@ -58,7 +58,7 @@ pub fn ExportMenu(desk: Desk) -> impl IntoView {
         let enabled = move || match form {
             Form::Tables { plan: true, .. } => has_plan() && desk.faults.read().is_empty(),
             Form::Result => !desk.stale() && desk.solved.read().as_ref().is_some_and(|solved| solved.edited.is_none()),
-            Form::Model { .. } => desk.faults.read().is_empty(),
+            Form::Model { .. } => desk.about.exports_model && desk.faults.read().is_empty(),
             _ => true,
         };
         let save = move |_| {

@@ -68,6 +68,8 @@ for (const [colorScheme, width] of [
       ["pen", "disassembly-horizon"],
       ["ten-orders", "batch-selection"],
       ["workpieces", "machine-loading"],
+      ["controller", "pcb-line"],
+      ["one-column", "chromatography"],
       ["unequal", "buffers"],
     ]) {
       await user.example(example, planner);

@@ -37,13 +37,17 @@ userTest("a task is moved by hand, pinned and kept apart", async (user, page) =>
   await user.dialog.getByLabel("Other task").selectOption("Label");
   await user.press("Keep apart");
   await user.solve(/No plan/);
-  await shows(page.locator(".reasons"), /Label is pinned to station 1 and tasks Weight the base and Label are kept apart/);
+  await shows(
+    page.locator(".reasons"),
+    /Label is pinned to station 1 and tasks Weight the base and Label are kept apart/,
+  );
 });
 
 userTest("a published file opens as line balancing, and a loop typed into it is named", async (user, page) => {
   await user.visit();
   await page.getByRole("link", { name: "Assembly line balancing" }).waitFor();
-  const sections = "<number of tasks>\n3\n<cycle time>\n10\n<task times>\n1 6\n2 4\n3 5\n<precedence relations>\n1,3\n2,3\n<end>";
+  const sections =
+    "<number of tasks>\n3\n<cycle time>\n10\n<task times>\n1 6\n2 4\n3 5\n<precedence relations>\n1,3\n2,3\n<end>";
   await user.open(file("line.alb", sections));
   await user.press("Open as a new scenario");
   await user.solve(/Proved best[\s\S]*2 stations with a cycle of 10/);

@@ -2,7 +2,9 @@
 
 mod batch;
 mod buffers;
+mod chromatography;
 mod command;
+mod cutting_planes;
 mod disassembly;
 mod disassembly_exact;
 mod editing;
@@ -15,6 +17,8 @@ mod lot_sizing;
 mod lot_sizing_exact;
 mod matching;
 mod matching_exact;
+mod pcb;
+mod placement;
 mod problem_files;
 mod round_trips;
 mod support;

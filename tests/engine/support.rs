@@ -1,4 +1,4 @@
-use millwright::files::{Context, File, Import};
+use millwright::files::{Context, File, Import, export, write};
 use millwright::planners::engine;
 use millwright::planners::report::Report;
 use millwright::search::{Clock, Event, Lane};
@@ -101,4 +101,15 @@ pub fn data_of(problem: &Problem) -> Value {
 pub fn assert_says(text: impl ToString, expected: &str) {
     let text = text.to_string();
     assert!(text.contains(expected), "expected {expected:?} in {text:?}");
+}
+
+/// Exports a plan with its data as CSV files, and opens them again.
+#[track_caller]
+pub fn assert_plan_reads_back(problem: &Problem, plan: &Value) {
+    let listings = export::listings(problem, Some((&report(problem, plan), "")));
+    let read = import(&listings.iter().map(write::csv).collect::<Vec<_>>(), &[]).unwrap();
+    assert_eq!(
+        (data_of(&read.problem.unwrap()), read.plan.as_ref(), read.questions),
+        (data_of(problem), Some(plan), vec![])
+    );
 }

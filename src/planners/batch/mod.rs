@@ -47,6 +47,7 @@ impl Planner for BatchSelection {
             },
         ],
         relaxations: &[],
+        exports_model: true,
         rehearsal: || generate::generate(80, 20, 0),
         validate: |book| super::read::<BatchSelection>(book).map(drop),
         read_plan: super::read_plan::<BatchSelection>,

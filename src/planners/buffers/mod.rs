@@ -57,7 +57,7 @@ impl Planner for Buffers {
                 "A bottling line",
                 "Five machines with MTBF, MTTR and a throughput to meet (made up)",
             ),
-            Example::file("unequal", "Four unequal machines", "A few failures, at their worst (generated)"),
+            Example::file("unequal", "Five unequal machines", "A few failures, at their worst (generated)"),
             Example::file(
                 "thesis",
                 "The thesis's line",
@@ -71,6 +71,7 @@ impl Planner for Buffers {
             },
         ],
         relaxations: &[],
+        exports_model: true,
         rehearsal: || generate::generate(6, 400, 0),
         validate: |book| super::read::<Buffers>(book).map(drop),
         read_plan: super::read_plan::<Buffers>,

@@ -39,7 +39,7 @@ fn scenario_words(data: &Data) -> &'static str {
     match data.scenario {
         Scenario::Worst => " at worst",
         Scenario::Best => " at best",
-        Scenario::Nominal if data.seed.is_some() => " on average",
+        Scenario::Nominal if data.seed.is_some() => " on average in the sample runs",
         Scenario::Nominal => "",
     }
 }
@@ -134,7 +134,7 @@ fn fresh_runs(data: &Data, sizes: &[u32]) -> Vec<Vec<Cell>> {
     let (short, met) =
         (|value: f64| grouped(value, 4.0), fresh.finishes.partition_point(|&finish| finish <= data.limit));
     let rows = [
-        Some(("Runs that played no part in the sizing", fresh.runs.to_string())),
+        Some(("New runs", fresh.runs.to_string())),
         Some(("Throughput", short(fresh.throughput))),
         Some(("Its 95% confidence interval", format!("{} to {}", short(fresh.low), short(fresh.high)))),
         Some((

@@ -61,6 +61,7 @@ const DISASSEMBLY: About = About {
         },
     ],
     relaxations: &["PC-LP", "PC-SLP"],
+    exports_model: true,
     rehearsal: || generate::pens(3, 0),
     validate: |book| super::read::<Disassembly>(book).map(drop),
     read_plan: super::read_plan::<Disassembly>,

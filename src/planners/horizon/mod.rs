@@ -74,6 +74,7 @@ impl Planner for Horizon {
             Example::file("pen", "Three pens and some stock", "The thesis's Appendix H"),
         ],
         relaxations: &[],
+        exports_model: true,
         rehearsal: || month(1, 0),
         validate: |book| super::read::<Horizon>(book).map(drop),
         read_plan: super::read_plan::<Horizon>,

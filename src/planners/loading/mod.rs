@@ -64,6 +64,7 @@ impl Planner for MachineLoading {
             },
         ],
         relaxations: &[],
+        exports_model: true,
         rehearsal: || generate::generate(6, 2, 2, 0).with("protect", "workpieces"),
         validate: |book| super::read::<MachineLoading>(book).map(drop),
         read_plan: super::read_plan::<MachineLoading>,

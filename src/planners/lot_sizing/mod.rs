@@ -80,6 +80,7 @@ impl Planner for LotSizing {
             },
         ],
         relaxations: &[],
+        exports_model: true,
         rehearsal: || generate::generate(2, 2, 6, 0),
         validate: |book| super::read::<LotSizing>(book).map(drop),
         read_plan: super::read_plan::<LotSizing>,

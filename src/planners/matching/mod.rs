@@ -68,6 +68,7 @@ impl Planner for Matching {
             },
         ],
         relaxations: &[],
+        exports_model: true,
         rehearsal: || generate::generate(generate::Recipe::Random, 3, 45, 0),
         validate: |book| super::read::<Matching>(book).map(drop),
         read_plan: super::read_plan::<Matching>,

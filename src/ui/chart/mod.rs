@@ -103,6 +103,18 @@ impl Plot {
         Plot { x: Scale { low: 0.4, high: count as f64 + 0.6, whole: true, ..x }, y: Scale { low: 0.0, ..y } }
     }
 
+    /// With one axis widened, so that a unit is as long across as up.
+    pub fn to_scale(self) -> Plot {
+        let pixels = |scale: Scale| (scale.to - scale.from).abs().max(1.0);
+        let unit =
+            [self.x, self.y].map(|scale| (scale.high - scale.low) / pixels(scale)).into_iter().fold(0.0, f64::max);
+        let [x, y] = [self.x, self.y].map(|scale| {
+            let (middle, half) = ((scale.low + scale.high) / 2.0, unit * pixels(scale) / 2.0);
+            Scale { low: middle - half, high: middle + half, ..scale }
+        });
+        Plot { x, y }
+    }
+
     pub fn axes(&self, across: String, up: String) -> impl IntoView + use<> {
         let Plot { x, y } = *self;
         let line = |value: f64| {
@@ -148,6 +160,6 @@ pub fn chart<V: IntoView + 'static>(
 }
 
 /// What each colour means: a class and its words.
-pub fn legend(entries: &[(&'static str, &'static str)]) -> impl IntoView + use<> {
-    view! { <p class="legend">{entries.iter().map(|&(class, text)| view! { <span><i class=class></i>{text}</span> }).collect_view()}</p> }
+pub fn legend(entries: &[(&'static str, impl ToString)]) -> AnyView {
+    view! { <p class="legend">{entries.iter().map(|(class, text)| view! { <span><i class=*class></i>{text.to_string()}</span> }).collect_view()}</p> }.into_any()
 }

@@ -1,9 +1,11 @@
 //! Each planner's own view of its plan.
 
 mod buffers;
+mod chromatography;
 mod disassembly;
 mod lot_sizing;
 mod matching;
+mod pcb;
 mod robust;
 mod schedule;
 
@@ -23,6 +25,8 @@ pub fn view(desk: Desk) -> AnyView {
         "batch-selection" => robust::batch::view(desk).into_any(),
         "machine-loading" => robust::loading::view(desk).into_any(),
         "buffers" => buffers::view(desk).into_any(),
+        "pcb-line" => pcb::view(desk).into_any(),
+        "chromatography" => chromatography::view(desk).into_any(),
         other => unreachable!("the planner {other} has no view"),
     }
 }

@@ -1,0 +1,101 @@
+//! PCB line allocation (Emet 2008, section 3): which machine of a line places which components.
+
+mod auto;
+pub mod board;
+pub mod data;
+pub mod edits;
+pub mod evaluate;
+mod fit;
+pub mod generate;
+mod line;
+mod paper;
+pub mod report;
+mod tables;
+
+use super::report::{Evaluation, Listing, Report};
+use super::{About, Example, Method, Planner, Run};
+use crate::mip::Model;
+use crate::search::Clock;
+use crate::tables::{Book, Error};
+use data::Data;
+use evaluate::Plan;
+use line::Line;
+
+pub struct PcbLine;
+
+pub const PAPER: &str = "Emet (2008), An mixed integer approach for optimizing production planning";
+
+impl Planner for PcbLine {
+    type Data = Data;
+    type Plan = Plan;
+
+    const ABOUT: About = About {
+        id: "pcb-line",
+        title: "PCB assembly line",
+        purpose: "A line is as slow as its slowest machine. Open the board's pick-and-place file, and decide which reels \
+                  go on which machine for the most boards in an hour.",
+        paper: PAPER,
+        objective: |book| if data::seeks_profit(book) { "Profit in a second" } else { "Cycle time" },
+        proved: "No other allocation does better.",
+        first_goal_open: "",
+        tables: tables::TABLES,
+        listings: &[report::FEEDERS, report::MACHINE_TIMES, report::MACHINE_FILE],
+        methods: &[Method::AUTO, Method { id: "paper", title: "The paper's model", parallel: false }, Method::ECP],
+        examples: &[
+            Example {
+                id: "controller",
+                title: "A controller board",
+                note: "From its placements, on three machines (generated)",
+                generate: Some(|| generate::board(1)),
+            },
+            Example::file("four-machines", "Which machines to run?", "The best profit rate with 12 reels (generated)"),
+            Example {
+                id: "long-line",
+                title: "A long line",
+                note: "200 reels on nine machines (generated)",
+                generate: Some(|| generate::line(200, 9, 1)),
+            },
+        ],
+        relaxations: &[],
+        exports_model: true,
+        rehearsal: || generate::line(60, 4, 0),
+        validate: |book| super::read::<PcbLine>(book).map(drop),
+        read_plan: super::read_plan::<PcbLine>,
+    };
+
+    fn read(book: &Book) -> Result<Data, Error> {
+        Data::read(book)
+    }
+
+    fn evaluate(data: &Data, plan: &Plan) -> Evaluation {
+        evaluate::evaluate(data, plan)
+    }
+
+    fn report(data: &Data, plan: &Plan) -> Report {
+        report::report(data, plan)
+    }
+
+    fn read_plan(data: &Data, listings: &[Listing]) -> Result<Plan, Error> {
+        report::read_sheet(data, listings)
+    }
+
+    fn solve(data: &Data, method: &str, run: &mut Run<PcbLine>) {
+        let line = Line::new(data);
+        match fit::first_plan(data, &line, &run.lane.clock) {
+            Ok(first) if method == "auto" => auto::solve(data, &line, first, run),
+            Ok(first) => paper::solve(data, &line, &first, method == "ecp", run),
+            Err(reasons) if reasons.is_empty() => {}
+            Err(reasons) => run.infeasible(reasons),
+        }
+    }
+
+    fn model(data: &Data, clock: &Clock) -> Result<Model, Error> {
+        let line = Line::new(data);
+        let known = fit::first_plan(data, &line, clock).map(|first| evaluate::evaluate(data, &Plan::of(data, &first)));
+        Ok(paper::linear(data, &line, known.ok().map(|known| known.objective)).model)
+    }
+
+    fn maximises(data: &Data) -> bool {
+        data.profit
+    }
+}

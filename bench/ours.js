@@ -20,7 +20,7 @@ import { readFileSync } from "node:fs";
  * @type {(browser: Browser, site: string, file: string) => Promise<Page>}
  */
 export async function open(browser, site, file) {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, serviceWorkers: "block" });
   page.setDefaultTimeout(0);
   await page.goto(site);
   await page.locator("input[type=file]").setInputFiles(file);

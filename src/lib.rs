@@ -10,6 +10,7 @@
 //!
 //! The items on this page are the stable interface. The hidden modules serve the project's own programs and tests.
 
+mod order;
 mod problem;
 mod solve;
 

@@ -11,6 +11,9 @@ use crate::tables::{Book, Error, Fault, json};
 /// The newest version of the problem and result files.
 pub const FORMAT: u64 = 1;
 
+pub(crate) trait Find: Fn(&str) -> Result<&'static About, Error> {}
+impl<F: Fn(&str) -> Result<&'static About, Error>> Find for F {}
+
 /// The data for one planner. It may hold bad values; [`Problem::validate`] names them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
@@ -44,6 +47,11 @@ impl Problem {
 
     /// Reads a problem file that is already parsed.
     pub fn from_value(file: &Value) -> Result<Problem, Error> {
+        Problem::from_value_with(file, planners::find)
+    }
+
+    /// `find` knows the planners. A program that holds only one leaves the others' code out this way.
+    pub(crate) fn from_value_with(file: &Value, find: impl Find) -> Result<Problem, Error> {
         const FIELDS: [&str; 4] = ["format", "planner", "name", "data"];
         let fields =
             file.as_object().ok_or_else(|| Error::new("a problem file is an object with format, planner and data"))?;
@@ -61,7 +69,7 @@ impl Problem {
             Some(Value::String(text)) => Ok(Some(trim(text))),
             Some(_) => Err(Error::from(Fault::at(field, "this must be text"))),
         };
-        let about = planners::find(text("planner")?.ok_or_else(|| missing("planner"))?)?;
+        let about = find(text("planner")?.ok_or_else(|| missing("planner"))?)?;
         let book = json::read(about.tables, fields.get("data").ok_or_else(|| missing("data"))?)?;
         Ok(Problem { about, name: text("name")?.unwrap_or_default().to_string(), book })
     }
@@ -72,13 +80,17 @@ impl Problem {
         check_format(&cells["format"].to_string())?;
         Cells::deserialize(cells)
             .map_err(|error| Error::new(format!("this problem is damaged ({error})")))?
-            .into_problem()
+            .into_problem(planners::find)
     }
 
     /// The text of a problem file. Bad values are kept, as text.
     pub fn to_json(&self) -> Result<String, Error> {
-        let data = json::write(&self.book)?;
-        Ok(json::layout(&json!({ "format": FORMAT, "planner": self.about.id, "name": self.name, "data": data })))
+        Ok(json::layout(&self.to_value()?))
+    }
+
+    /// A problem file, as [`Problem::from_value`] reads it.
+    pub fn to_value(&self) -> Result<Value, Error> {
+        Ok(json!({ "format": FORMAT, "planner": self.about.id, "name": self.name, "data": json::write(&self.book)? }))
     }
 
     /// Names everything that stands in the way of solving.
@@ -101,7 +113,7 @@ pub fn check_format(format: &str) -> Result<(), Error> {
 /// A problem cell for cell, as workers, links and the browser's storage hold it. Unlike a problem file, it can carry
 /// any half-finished state. Columns are named, so that a later release can add some and still read it.
 #[derive(Serialize, Deserialize)]
-struct Cells {
+pub(crate) struct Cells {
     format: u64,
     planner: String,
     name: String,
@@ -130,14 +142,14 @@ impl Serialize for Problem {
 
 impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Problem, D::Error> {
-        Cells::deserialize(reader)?.into_problem().map_err(serde::de::Error::custom)
+        Cells::deserialize(reader)?.into_problem(planners::find).map_err(serde::de::Error::custom)
     }
 }
 
 impl Cells {
-    fn into_problem(self) -> Result<Problem, Error> {
+    pub(crate) fn into_problem(self, find: impl Find) -> Result<Problem, Error> {
         check_format(&self.format.to_string())?;
-        let mut problem = Problem::blank(planners::find(&self.planner)?, &self.name);
+        let mut problem = Problem::blank(find(&self.planner)?, &self.name);
         let newer = |what: &str| {
             Error::new(format!("{} comes from a newer Millwright. Update Millwright to open it", quote(what)))
         };

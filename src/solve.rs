@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde_json::Value;
 use web_time::Instant;
 
-use crate::planners::engine;
+use crate::planners::{Engine, engine};
 use crate::search::{Clock, Lane, Standing};
 use crate::{Error, Evaluation, Options, Outcome, Problem};
 
@@ -24,6 +24,9 @@ pub fn solve_with(
     stop: &AtomicBool,
     mut progress: impl FnMut(&Outcome),
 ) -> Result<Outcome, Error> {
+    if cfg!(target_arch = "wasm32") {
+        return solve_here(engine(problem.about), problem, options, stop, progress);
+    }
     let started = Instant::now();
     let options = problem.about.settle(options)?;
     let (engine, ended) = (engine(problem.about), Arc::new(AtomicBool::new(false)));
@@ -34,10 +37,6 @@ pub fn solve_with(
         let (prepared, options, clock, sender) = (prepared.clone(), options.clone(), clock.clone(), sender.clone());
         let lane =
             move || prepared(&options.method, Lane::new(&options, index, clock, &mut |event| drop(sender.send(event))));
-        if cfg!(target_arch = "wasm32") {
-            lane();
-            break;
-        }
         // Not joined: a lane inside one long simplex solve must not hold up the answer. It ends at its next look at the clock.
         std::thread::Builder::new()
             .spawn(lane)
@@ -54,12 +53,7 @@ pub fn solve_with(
             ended.store(true, Ordering::Relaxed);
             give_up = Some(Instant::now() + LAST_WORDS);
         }
-        let waiting = if cfg!(target_arch = "wasm32") {
-            events.try_recv().map_err(|_| mpsc::RecvTimeoutError::Disconnected)
-        } else {
-            events.recv_timeout(Duration::from_millis(10))
-        };
-        match waiting {
+        match events.recv_timeout(Duration::from_millis(10)) {
             Ok(event) => {
                 for event in std::iter::once(event).chain(events.try_iter()) {
                     standing.hear(event);
@@ -71,7 +65,34 @@ pub fn solve_with(
         }
     }
     ended.store(true, Ordering::Relaxed);
-    let mut outcome = outcome(&standing);
+    with_reasons(engine, problem, outcome(&standing))
+}
+
+/// In one lane on this very thread, where there are no others.
+pub(crate) fn solve_here(
+    engine: &Engine,
+    problem: &Problem,
+    options: &Options,
+    stop: &AtomicBool,
+    mut progress: impl FnMut(&Outcome),
+) -> Result<Outcome, Error> {
+    let (started, ended) = (Instant::now(), Arc::new(AtomicBool::new(stop.load(Ordering::Relaxed))));
+    let options = Options { threads: 1, ..problem.about.settle(options)? };
+    let (clock, mut standing) = (Clock::new(options.time_limit, ended.clone()), Standing::default());
+    let outcome =
+        |standing: &Standing| standing.outcome(problem.about.id, &options.method, started.elapsed().as_secs_f64());
+    let mut hear = |event| {
+        let before = standing.bound();
+        if standing.hear(event) || standing.bound() != before {
+            progress(&outcome(&standing));
+        }
+        ended.fetch_or(standing.settled() || stop.load(Ordering::Relaxed), Ordering::Relaxed);
+    };
+    (engine.prepare)(&problem.book)?(&options.method, Lane::new(&options, 0, clock, &mut hear));
+    with_reasons(engine, problem, outcome(&standing))
+}
+
+fn with_reasons(engine: &Engine, problem: &Problem, mut outcome: Outcome) -> Result<Outcome, Error> {
     if !outcome.plan.is_null() {
         outcome.reasons.extend((engine.report)(&problem.book, &outcome.plan)?.reasons);
     }

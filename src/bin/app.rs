@@ -1,3 +1,5 @@
+//! The interface. Scripts start it through the functions that `millwright::ui` exports.
+
 fn main() {
-    millwright::ui::start();
+    millwright::ui::report_panics();
 }

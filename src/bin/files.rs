@@ -1,11 +1,11 @@
-use millwright::worker::serve;
-use wasm_bindgen::prelude::wasm_bindgen;
+use millwright::worker::{files, serve};
+use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
 fn main() {
     serve::report_panics();
 }
 
 #[wasm_bindgen]
-pub fn work(job: &str, contents: Vec<js_sys::Uint8Array>) {
-    serve::files(job, contents);
+pub fn work(job: JsValue, contents: Vec<js_sys::Uint8Array>) {
+    files::work(job, contents);
 }

@@ -187,8 +187,8 @@ fn read_sheets(
     (problem.book, import.origins) = (loader.book, loader.origins);
     spelling::respell_references(&mut problem.book);
     // The data's own faults are for the page to show at their cells, so they only keep the plan from being read.
-    let plan =
-        (!listings.is_empty() && problem.validate().is_ok()).then(|| (about.read_plan)(&problem.book, &listings));
+    let plan = (!listings.is_empty() && problem.validate().is_ok())
+        .then(|| planners::read_plan(about, &problem.book, &listings));
     import.problem = Some(problem);
     import.plan = plan.transpose()?.or(import.plan.take());
     loaded

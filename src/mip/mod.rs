@@ -6,6 +6,7 @@ mod export;
 mod robust;
 mod solve;
 
+use crate::order::Order;
 pub use crate::search::Clock;
 pub use ecp::{Nonlinear, Smooth};
 pub use export::{lp, mps};
@@ -75,7 +76,7 @@ impl Model {
     /// Adds a row, merging repeated columns (on which microlp would panic) and dropping zeros.
     pub fn row(&mut self, name: String, terms: impl IntoIterator<Item = (Var, f64)>, sense: Sense, limit: f64) {
         let mut terms: Vec<(Var, f64)> = terms.into_iter().collect();
-        terms.sort_by_key(|term| term.0);
+        terms.order_by_key(|term| term.0);
         let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|term| term.1).sum()));
         self.rows.push(Row { name, terms: merged.filter(|term| term.1 != 0.0).collect(), sense, limit });
     }

@@ -12,10 +12,12 @@ pub mod pcb;
 pub mod protection;
 pub mod report;
 mod run;
+pub mod schema;
 mod sheets;
 
 use std::sync::Arc;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -28,11 +30,24 @@ use crate::tables::{Book, Error, Table};
 use report::{Evaluation, Listing, Report};
 pub use run::Run;
 
-/// Two lists, so that the page, which reads only the first, carries no solver.
+/// Separate lists, so that the page, which reads only the first, carries no solver.
 macro_rules! planners {
     ($($planner:ty),*) => {
         pub static PLANNERS: &[About] = &[$(<$planner>::ABOUT),*];
         static ENGINES: &[Engine] = &[$(Engine::of::<$planner>()),*];
+
+        /// A plan, from the listings of its report.
+        pub fn read_plan(about: &About, book: &Book, listings: &[Listing]) -> Result<Value, Error> {
+            $(if about.id == <$planner>::ABOUT.id {
+                return Ok(to_value(&<$planner>::read_plan(&read::<$planner>(book)?, listings)?));
+            })*
+            unreachable!("every planner is listed")
+        }
+
+        /// The JSON Schema of each planner's plan, in the order of [`PLANNERS`].
+        pub fn plan_schemas(generator: &mut SchemaGenerator) -> Vec<Schema> {
+            vec![$(<$planner as Planner>::Plan::json_schema(generator)),*]
+        }
     };
 }
 
@@ -51,7 +66,7 @@ planners![
 
 pub trait Planner: Sized + 'static {
     type Data: Send + Sync;
-    type Plan: Serialize + DeserializeOwned;
+    type Plan: Serialize + DeserializeOwned + JsonSchema;
     const ABOUT: About;
 
     /// Types a book that has passed the checks of its declaration, and makes the planner's own.
@@ -101,7 +116,6 @@ pub struct About {
     /// A small problem that takes `auto` through its hot loops, so that a browser can compile them ahead of need.
     pub rehearsal: fn() -> Book,
     pub validate: fn(&Book) -> Result<(), Error>,
-    pub read_plan: fn(&Book, &[Listing]) -> Result<Value, Error>,
 }
 
 #[derive(Debug)]
@@ -173,10 +187,6 @@ pub fn read<P: Planner>(book: &Book) -> Result<P::Data, Error> {
     P::read(book)
 }
 
-fn read_plan<P: Planner>(book: &Book, listings: &[Listing]) -> Result<Value, Error> {
-    Ok(to_value(&P::read_plan(&read::<P>(book)?, listings)?))
-}
-
 pub fn to_value(plain: &impl Serialize) -> Value {
     serde_json::to_value(plain).expect("plain data")
 }
@@ -191,7 +201,7 @@ pub type Prepared = Arc<dyn Fn(&str, Lane) + Send + Sync>;
 
 /// A planner's solving side, with its types erased.
 pub struct Engine {
-    id: &'static str,
+    pub about: &'static About,
     pub prepare: fn(&Book) -> Result<Prepared, Error>,
     pub evaluate: fn(&Book, &Value) -> Result<Evaluation, Error>,
     pub report: fn(&Book, &Value) -> Result<Report, Error>,
@@ -200,9 +210,9 @@ pub struct Engine {
 }
 
 impl Engine {
-    const fn of<P: Planner>() -> Engine {
+    pub const fn of<P: Planner>() -> Engine {
         Engine {
-            id: P::ABOUT.id,
+            about: const { &P::ABOUT },
             prepare: |book| {
                 let data = read::<P>(book)?;
                 Ok(Arc::new(move |method, lane| P::solve(&data, method, &mut Run::new(&data, lane))))
@@ -216,5 +226,5 @@ impl Engine {
 }
 
 pub fn engine(about: &About) -> &'static Engine {
-    ENGINES.iter().find(|engine| engine.id == about.id).expect("both lists come from one macro")
+    ENGINES.iter().find(|engine| engine.about == about).expect("both lists come from one macro")
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::report::{Cell, Listing};
 use crate::mip::violation_bound;
+use crate::order::Order;
 use crate::tables::text::{number, percent_at_most};
 use crate::tables::{Book, Column, Decimal, Fault, Kind, Record};
 
@@ -200,7 +201,7 @@ fn draw(times: u64, late_chance: Option<f64>, random: &mut fastrand::Rng) -> f64
 /// In words, the delays that a reserve covers. `delays` are each name and its delay.
 pub fn covered(mut delays: Vec<(&str, f64)>, gamma: f64) -> String {
     delays.retain(|delay| delay.1 > 0.0);
-    delays.sort_by(|a, b| b.1.total_cmp(&a.1));
+    delays.order_by(|a, b| b.1.total_cmp(&a.1));
     let share = |(rank, (name, _)): (usize, &(&str, f64))| match gamma - rank as f64 {
         1.0.. => name.to_string(),
         share => format!("{}% of {name}", number(100.0 * share)),

@@ -1,5 +1,6 @@
 //! What is said of a plan, in a form that the page, the terminal and a workbook can all show.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -9,7 +10,7 @@ use crate::tables::text::{grouped, number, percent_at_most, tidy};
 use crate::tables::{Decimal, numbers};
 
 /// One named share of the objective.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Cost {
     pub name: String,
@@ -17,7 +18,7 @@ pub struct Cost {
 }
 
 /// What a plan is worth, and what is wrong with it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Evaluation {
     pub objective: f64,

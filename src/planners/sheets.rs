@@ -17,7 +17,7 @@ pub fn entries<'a>(listings: &[Listing], title: &'a str, headings: &'a [&'a str]
     let sheet = sheet.ok_or_else(|| Error::new(format!("the plan lacks its sheet {}", quote(title))))?;
     let column = |heading: &&str| {
         let found = sheet.columns.iter().position(|own| fold(own) == fold(heading));
-        found.ok_or_else(|| Fault::at(title, format!("there is no column {}", quote(heading))))
+        found.ok_or_else(|| Error::from(Fault::at(title, format!("there is no column {}", quote(heading)))))
     };
     let columns: Vec<usize> = headings.iter().map(column).collect::<Result<_, _>>()?;
     let entry = |(number, row): (usize, &Vec<Cell>)| {

@@ -1,12 +1,13 @@
 //! The best plan and the best proof so far. This is the only place where a plan is called optimal.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{Event, Score};
 use crate::tables::text::tidy;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     /// Proved best: the bound is within a millionth of the objective.
@@ -20,7 +21,7 @@ pub enum Status {
 }
 
 /// The result of a solve, as it is written to a result file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Outcome {
     pub format: u32,

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::json::typed;
 use super::{Book, Record};
+use crate::order::Order;
 
 /// A changed cell, or a row that only one side has, in which case `column` is empty.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +53,7 @@ pub fn diff(before: &Book, after: &Book) -> Vec<Change> {
             }
         }
         let mut added: Vec<Record> = unpaired.into_values().flatten().collect();
-        added.sort_by_key(|record| record.row);
+        added.order_by_key(|record| record.row);
         for record in added {
             change(name(record), "", None, Some(table.item.to_string()));
         }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::numbers::{self, Evidence};
 use super::text::trim;
 use super::{Across, Book, Decimal, Record, lists};
+use crate::order::Order;
 
 /// Text for the cell at a row and a position.
 pub type Entry = (usize, usize, String);
@@ -121,7 +122,7 @@ impl Book {
         let keys: Vec<_> =
             texts.map(|text| (text.is_empty(), numeric.then(|| Decimal::parse(text).ok()), natural(text))).collect();
         let mut order: Vec<usize> = (0..keys.len()).collect();
-        order.sort_by(|&a, &b| match keys[a].0.cmp(&keys[b].0) {
+        order.order_by(|&a, &b| match keys[a].0.cmp(&keys[b].0) {
             Ordering::Equal if descending => keys[b].cmp(&keys[a]),
             _ => keys[a].cmp(&keys[b]),
         });

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// One thing wrong with the input.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Fault {
     /// The table's name in a problem file, such as `serials`.
@@ -19,6 +20,7 @@ pub struct Fault {
     pub message: String,
     /// The column's position in the grid.
     #[doc(hidden)]
+    #[schemars(skip)]
     pub position: Option<usize>,
 }
 

@@ -24,6 +24,11 @@ pub fn parse(text: &str) -> Result<Value, Error> {
     })
 }
 
+/// As [`parse`], from a value of another language.
+pub fn take<'de, D: de::Deserializer<'de>>(reader: D) -> Result<Value, D::Error> {
+    Strict { depth: 0 }.deserialize(reader)
+}
+
 #[derive(Clone, Copy)]
 struct Strict {
     depth: usize,
@@ -59,7 +64,8 @@ impl<'de> Visitor<'de> for Strict {
         Ok(value.into())
     }
     fn visit_f64<E>(self, value: f64) -> Result<Value, E> {
-        Ok(value.into())
+        // JSON has no such numbers. As null they would mean "no limit"; as text they are named at their cell.
+        Ok(if value.is_finite() { value.into() } else { value.to_string().into() })
     }
     fn visit_str<E>(self, value: &str) -> Result<Value, E> {
         Ok(value.into())

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::text::{count, quote, suggestion};
 use super::{Across, Book, Error, Fault, Kind, Record, Reference, Table, limits};
+use crate::order::Order;
 
 /// Checking a table stops after about this many faults: nobody reads further.
 const MOST_FAULTS: usize = 2_000;
@@ -32,7 +33,7 @@ pub fn validate(book: &Book) -> Result<(), Error> {
                 found.extend(unlisted(book, table, column.id, &book.tables[book.index(target)]));
             }
         }
-        found.sort_by_key(|fault| (fault.row, fault.position));
+        found.order_by_key(|fault| (fault.row, fault.position));
         faults.extend(found);
     }
     Error::unless_empty(faults)

@@ -29,17 +29,25 @@ pub struct App {
     pub desk: StoredValue<Option<Desk>>,
     /// Whether tables are to be shown whole, for printing.
     pub printing: RwSignal<bool>,
+    /// Whether this is one planner in somebody else's page, whose address and storage are not ours to use.
+    pub embedded: bool,
+    pub read_only: RwSignal<bool>,
+    /// How many solves have ended.
+    pub solves: RwSignal<usize>,
 }
 
 impl App {
-    pub fn new() -> App {
+    pub fn new(embedded: bool) -> App {
         App {
-            route: RwSignal::new(Route::current()),
-            store: Store::new(),
+            route: RwSignal::new(if embedded { Route::Home } else { Route::current() }),
+            store: if embedded { Store::empty() } else { Store::open() },
             toast: RwSignal::new(None),
             importing: RwSignal::new(None),
             desk: StoredValue::new(None),
             printing: RwSignal::new(false),
+            embedded,
+            read_only: RwSignal::new(false),
+            solves: RwSignal::new(0),
         }
     }
 
@@ -65,6 +73,11 @@ impl App {
         let (about, twin) = (problem.about, self.store.twin_of(&problem).filter(|_| solved.is_none()));
         let id = twin.unwrap_or_else(|| self.store.add(Scenario { problem, solved }));
         self.go(Route::Scenario(about, id));
+    }
+
+    /// Says so, if nothing may be changed.
+    pub fn refuses_changes(self) -> bool {
+        self.read_only.get_untracked().then(|| self.say("This planner is read-only.")).is_some()
     }
 
     pub fn say(self, text: impl Into<String>) {

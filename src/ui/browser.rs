@@ -54,6 +54,12 @@ pub fn size_of(element: NodeRef<Div>) -> ReadSignal<(f64, f64)> {
     size
 }
 
+/// Has the current effect run again when a memo changes. `track` alone would not work the memo out, and it would then
+/// miss changes, or report one when it is first read.
+pub fn follow<T: Send + Sync + 'static>(memo: Memo<T>) {
+    memo.with(|_| ());
+}
+
 /// Room for one running future. Starting another, or the end of the component, drops it, and with it its workers.
 #[derive(Clone, Copy)]
 pub struct Task(StoredValue<Option<AbortHandle>>);

@@ -11,6 +11,7 @@ use super::chart::{Plot, chart};
 use super::desk::Desk;
 use super::listing::frame;
 use super::widgets::fault_lines;
+use crate::order::Order;
 use crate::planners::report::{Report, verdict};
 use crate::tables::text::number;
 use crate::tables::{Book, Decimal};
@@ -114,7 +115,7 @@ impl Curve {
         let new: Vec<Point> = variants.into_iter().map(point).collect();
         self.points.update(|points| {
             points.extend(new.clone());
-            points.sort_by_key(|point| point.value);
+            points.order_by_key(|point| point.value);
         });
         let (problem, options) = (
             self.desk.problem.get_untracked(),
@@ -146,6 +147,9 @@ impl Curve {
 
     /// Makes a point the open data and plan.
     pub fn open(self, at: usize) {
+        if self.desk.app.refuses_changes() {
+            return;
+        }
         let point = self.points.read_untracked()[at].clone();
         self.desk.edit(|book| *book = point.book);
         self.desk.adopt(point.outcome, None);

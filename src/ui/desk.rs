@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::app::App;
-use super::browser::Task;
+use super::browser::{Task, follow};
 use super::selection::Selection;
 use super::store::{Scenario, Solved};
 use crate::planners::About;
@@ -78,9 +78,12 @@ impl Desk {
             failure: RwSignal::new(None),
             solver: Task::new(),
         };
-        desk.keep_stored();
+        if !app.embedded {
+            desk.keep_stored();
+        }
+        app.desk.set_value(Some(desk));
         desk.keep_reporting();
-        leptos::task::spawn_local(pool::rehearse(about));
+        Task::new().start(pool::rehearse(about));
         desk
     }
 
@@ -92,7 +95,7 @@ impl Desk {
         if let Err(error) = crate::tables::validate::check_sizes(&after) {
             return self.app.complain(&error);
         }
-        if after != before {
+        if after != before && !self.app.refuses_changes() {
             self.problem.write().book = after;
             self.redo.write().clear();
             let mut undo = self.undo.write();
@@ -111,7 +114,7 @@ impl Desk {
     }
 
     fn travel(self, from: RwSignal<Vec<Book>>, to: RwSignal<Vec<Book>>) {
-        let Some(book) = from.write().pop() else { return };
+        let Some(book) = (!self.app.refuses_changes()).then(|| from.write().pop()).flatten() else { return };
         let left = std::mem::replace(&mut self.problem.write().book, book.clone());
         let changed = |table: &usize| left.rows[*table] != book.rows[*table];
         // What was undone should be in sight.
@@ -152,6 +155,9 @@ impl Desk {
 
     /// Changes the plan by hand.
     pub fn edit_plan<Plan: serde::Serialize + serde::de::DeserializeOwned>(self, change: impl FnOnce(&mut Plan)) {
+        if self.app.refuses_changes() {
+            return;
+        }
         self.stop();
         if let Some(solved) = &mut *self.solved.write()
             && let Some(mut plan) = solved.plan().and_then(|plan| Plan::deserialize(plan).ok())
@@ -192,6 +198,7 @@ impl Desk {
                 Err(error) => self.failure.set(Some(error)),
             }
             self.solving.set(false);
+            *self.app.solves.write() += 1;
         });
     }
 
@@ -200,7 +207,8 @@ impl Desk {
         if self.solving.get_untracked() {
             self.solver.stop();
             self.solving.set(false);
-            pool::warm_up();
+            *self.app.solves.write() += 1;
+            pool::warm_up(self.about);
         }
     }
 
@@ -256,8 +264,8 @@ impl Desk {
         let book = Memo::new(move |_| self.problem.read().book.clone());
         let (reporter, wanted) = (Task::new(), StoredValue::new(false));
         Effect::new(move || {
-            plan.track();
-            book.track();
+            follow(plan);
+            follow(book);
             wanted.set_value(true);
             if self.reporting.get_untracked() {
                 return;

@@ -76,7 +76,7 @@ pub fn ExportMenu(desk: Desk) -> impl IntoView {
             <div class="choices">
                 {item(Form::Tables { workbook: true, plan: true }, "Plan as a workbook", ".xlsx, with its data")}
                 {item(Form::Tables { workbook: false, plan: true }, "Plan as CSV files", ".zip, with its data")}
-                <button class="choice" disabled=move || !has_plan() on:click=move |_| drop(window().print())><b>"Print the plan"</b></button>
+                <button class="choice" hidden=desk.app.embedded disabled=move || !has_plan() on:click=move |_| drop(window().print())><b>"Print the plan"</b></button>
                 <hr />
                 {item(Form::Tables { workbook: true, plan: false }, "Data as a workbook", ".xlsx, also the template")}
                 {item(Form::Tables { workbook: false, plan: false }, "Data as CSV files", ".zip")}

@@ -38,6 +38,9 @@ pub fn OpenButton(app: App, label: &'static str, #[prop(optional)] primary: bool
 }
 
 pub fn take_files(app: App, list: web_sys::FileList) {
+    if app.refuses_changes() {
+        return;
+    }
     let list = gloo::file::FileList::from(list);
     leptos::task::spawn_local(async move {
         let mut files = Vec::new();
@@ -67,6 +70,9 @@ async fn read(app: App, file: &gloo::file::File) -> Result<Option<File>, Error> 
     }
     let bytes = contents(file).await?;
     let Some(records) = read_backup(&bytes).transpose()? else { return Ok(Some(File { name: file.name(), bytes })) };
+    if app.embedded {
+        return Err(Error::new("a backup opens only in Millwright's own page"));
+    }
     let (all, new) = (records.len(), app.store.restore(records));
     app.say(format!("Restored {}; {} already here.", count(new, "scenario"), all - new));
     Ok(None)
@@ -76,15 +82,19 @@ fn open_desk(app: App) -> Option<Desk> {
     app.desk.get_value().filter(|desk| !desk.problem.is_disposed())
 }
 
-fn remembered() -> BTreeMap<String, String> {
-    let stored = window().local_storage().ok().flatten().and_then(|storage| storage.get_item(REMEMBERED).ok()?);
+fn storage(app: App) -> Option<web_sys::Storage> {
+    (!app.embedded).then(|| window().local_storage().ok()?)?
+}
+
+fn remembered(app: App) -> BTreeMap<String, String> {
+    let stored = storage(app).and_then(|storage| storage.get_item(REMEMBERED).ok()?);
     stored.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default()
 }
 
 #[component]
 pub fn Importing(app: App, files: Arc<Vec<File>>) -> impl IntoView {
     let (answers, found, task) =
-        (RwSignal::new(remembered()), RwSignal::new(None::<Result<Import, Error>>), Task::new());
+        (RwSignal::new(remembered(app)), RwSignal::new(None::<Result<Import, Error>>), Task::new());
     let (busy, close) = (RwSignal::new(true), move || app.importing.set(None));
     let title = if let [file] = &files[..] {
         format!("Open {}", file.name)
@@ -94,7 +104,7 @@ pub fn Importing(app: App, files: Arc<Vec<File>>) -> impl IntoView {
     let only_json = files.iter().all(|file| file.name.to_lowercase().ends_with(".json"));
     let accept = move |import: Import| {
         // Storage may be blocked, in which case the questions are asked again next time.
-        let _ = window().local_storage().ok().flatten().map(|storage| {
+        let _ = storage(app).map(|storage| {
             storage.set_item(REMEMBERED, &crate::planners::to_value(&answers.get_untracked()).to_string())
         });
         close();
@@ -129,6 +139,7 @@ pub fn Importing(app: App, files: Arc<Vec<File>>) -> impl IntoView {
         found.read().iter().flatten().any(|import| import.problem.is_some() && import.unanswered().next().is_none())
     };
     let action = move || match found.read().iter().flatten().any(|import| !import.whole) && open_desk(app).is_some() {
+        _ if app.embedded => "Use this data",
         true => "Put into this scenario",
         false => "Open as a new scenario",
     };
@@ -136,7 +147,7 @@ pub fn Importing(app: App, files: Arc<Vec<File>>) -> impl IntoView {
         match found.get() {
         None => view! { <p class="hint">"Reading…"</p> }.into_any(),
         Some(Err(error)) => view! { <div class="notice bad" role="alert"><b>"This could not be opened. Nothing was changed."</b>{bullets(fault_lines(&error))}</div> }.into_any(),
-        Some(Ok(import)) => preview(import, answers).into_any(),
+        Some(Ok(import)) => preview(app, import, answers).into_any(),
     }
     };
     view! {
@@ -150,7 +161,7 @@ pub fn Importing(app: App, files: Arc<Vec<File>>) -> impl IntoView {
     }
 }
 
-fn preview(import: Import, answers: RwSignal<BTreeMap<String, String>>) -> impl IntoView {
+fn preview(app: App, import: Import, answers: RwSignal<BTreeMap<String, String>>) -> impl IntoView {
     let waiting = import.unanswered().next().is_some();
     let question = move |question: Question| {
         let unset = question.answer.is_none().then(|| (String::new(), "Choose…".to_string()));
@@ -166,7 +177,7 @@ fn preview(import: Import, answers: RwSignal<BTreeMap<String, String>>) -> impl 
         view! {
             <div class="notice questions" class:warn=waiting>
                 {import.questions.iter().cloned().map(question).collect_view()}
-                <p class="hint">"Your answers are remembered for files like these."</p>
+                <p class="hint" hidden=app.embedded>"Your answers are remembered for files like these."</p>
             </div>
         }
     });
@@ -194,7 +205,10 @@ fn preview(import: Import, answers: RwSignal<BTreeMap<String, String>>) -> impl 
 }
 
 fn apply(app: App, Import { problem, whole, plan, .. }: Import) {
-    match (problem, open_desk(app).filter(|_| !whole)) {
+    match (problem, open_desk(app).filter(|_| !whole || app.embedded)) {
+        (Some(problem), Some(desk)) if problem.about != desk.about => {
+            app.complain(&Error::new(format!("this is a file for another planner: {}", problem.about.title)))
+        }
         (problem, Some(desk)) => {
             problem.into_iter().for_each(|problem| desk.edit(|book| *book = problem.book));
             plan.into_iter().for_each(|plan| desk.adopt(None, Some(plan)));

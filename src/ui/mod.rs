@@ -7,6 +7,7 @@ mod compare;
 mod curve;
 mod data_pane;
 mod desk;
+mod embedded;
 mod exports;
 mod grid;
 mod home;
@@ -25,18 +26,16 @@ mod workspace;
 
 use wasm_bindgen::prelude::*;
 
-#[wasm_bindgen]
-extern "C" {
-    /// In `www/boot.js`.
-    #[wasm_bindgen(js_name = showFailure)]
-    fn show_failure(text: &str);
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        let text =
+            format!("Millwright met a fault of its own. Reload the page to go on from your last change. ({panic})");
+        crate::worker::host::host().failed(&text);
+    }));
 }
 
-pub fn start() {
-    std::panic::set_hook(Box::new(|panic| {
-        show_failure(&format!(
-            "Millwright met a fault of its own. Reload the page to go on from your last change. ({panic})"
-        ));
-    }));
-    leptos::mount::mount_to_body(shell::Shell);
+/// Takes over the document. `solved` is called as each solve ends.
+#[wasm_bindgen(js_name = startPage)]
+pub fn start_page(solved: js_sys::Function) {
+    leptos::mount::mount_to_body(move || shell::shell(solved));
 }

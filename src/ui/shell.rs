@@ -15,10 +15,10 @@ use crate::files::link;
 use crate::planners::About;
 use crate::{Error, Problem};
 
-#[component]
-pub fn Shell() -> impl IntoView {
-    let app = App::new();
+pub fn shell(solved: js_sys::Function) -> impl IntoView {
+    let app = App::new(false);
     watch_window(app);
+    Effect::watch(move || app.solves.get(), move |_, _, _| drop(solved.call0(&solved)), false);
     let route = Memo::new(move |_| app.route.get());
     Effect::new(move || {
         document().set_title(
@@ -54,9 +54,13 @@ pub fn Shell() -> impl IntoView {
         </header>
         {trouble}
         <main>{screen}</main>
-        {move || app.importing.get().map(|files| view! { <Importing app files /> })}
-        <Toasts app />
+        {overlays(app)}
     }
+}
+
+/// The preview of files that are being opened, and messages.
+pub fn overlays(app: App) -> impl IntoView {
+    view! { {move || app.importing.get().map(|files| view! { <Importing app files /> })}<Toasts app /> }
 }
 
 fn watch_window(app: App) {
@@ -69,8 +73,12 @@ fn watch_window(app: App) {
             event.prevent_default();
         }
     });
-    listen(&window, "dragover", |event| event.prevent_default());
-    listen(&window, "drop", move |event| {
+    take_drops(app, &window);
+}
+
+pub fn take_drops(app: App, place: &web_sys::EventTarget) {
+    listen(place, "dragover", |event| event.prevent_default());
+    listen(place, "drop", move |event| {
         if let Some(files) = event
             .unchecked_ref::<web_sys::DragEvent>()
             .data_transfer()
@@ -129,9 +137,8 @@ async fn example(about: &'static About, id: &str) -> Result<Problem, Error> {
         return Ok(Problem { about, name: format!("{} (generated)", example.title), book: generate() });
     }
     let path = format!("examples/{}/{id}.json", about.id);
-    let response = gloo::net::http::Request::get(&path).send().await.ok().filter(|response| response.ok());
-    let unloaded = || Error::new(format!("the file {path} could not be loaded"));
-    Problem::from_json(&response.ok_or_else(unloaded)?.text().await.map_err(|_| unloaded())?)
+    let text = crate::worker::host::host().text(&path).await.ok().and_then(|text| text.as_string());
+    Problem::from_json(&text.ok_or_else(|| Error::new(format!("the file {path} could not be loaded")))?)
 }
 
 fn dead_end(about: Option<&'static About>, error: &Error) -> AnyView {

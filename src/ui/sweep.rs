@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::curve::Curve;
 use super::desk::Desk;
 use super::widgets::{select, sentence};
+use crate::order::Order;
 use crate::tables::{Decimal, Kind, Record, numbers};
 
 const MOST_POINTS: i64 = 200;
@@ -52,7 +53,7 @@ impl Target {
         let mut values: Vec<Decimal> = (0..=steps)
             .map(|step| Decimal((from.0 + (to - from).0 * step / steps + grain / 2).div_euclid(grain) * grain))
             .collect();
-        values.sort();
+        values.order();
         values.dedup();
         Ok(values)
     }

@@ -17,7 +17,6 @@ use crate::tables::text::trim;
 #[component]
 pub fn Workspace(app: App, id: String, scenario: Scenario) -> impl IntoView {
     let desk = Desk::new(app, id, scenario);
-    app.desk.set_value(Some(desk));
     let name = Memo::new(move |_| desk.problem.read().name.clone());
     let rename = move |event| {
         let typed = event_target_value(&event);

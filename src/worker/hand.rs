@@ -2,17 +2,16 @@
 
 use futures::StreamExt;
 use futures::channel::mpsc::{UnboundedReceiver, unbounded};
-use gloo::events::EventListener;
 use js_sys::{Array, Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
-use web_sys::{MessageEvent, Worker, WorkerOptions, WorkerType};
 
+use super::host::{Hired, host};
 use crate::Error;
 use crate::files::File;
 
-/// What a worker posts; `www/worker.js` has the other side.
+/// What a worker posts; `pkg/src/worker.js` has the other side.
 pub struct Message {
     kind: String,
     text: String,
@@ -26,7 +25,7 @@ impl Message {
         let field = |name: &str| Reflect::get(data, &name.into()).unwrap_or_default();
         Message {
             kind: field("kind").as_string().unwrap_or_default(),
-            text: field("text").as_string().unwrap_or_default(),
+            text: field("value").as_string().unwrap_or_default(),
             bytes: field("bytes").dyn_into::<Uint8Array>().map(|bytes| bytes.to_vec()).unwrap_or_default(),
             memory: field("memory").as_f64().unwrap_or_default(),
         }
@@ -40,33 +39,18 @@ impl Message {
 
 /// Dropping it ends the worker, whatever it is doing.
 pub struct Hand {
+    /// A planner's id, or "files".
     pub program: &'static str,
-    worker: Worker,
+    worker: Hired,
     messages: UnboundedReceiver<Message>,
-    _listeners: [EventListener; 2],
+    _listener: Closure<dyn Fn(JsValue)>,
 }
 
 impl Hand {
-    pub fn start(program: &'static str) -> Result<Hand, Error> {
-        let options = WorkerOptions::new();
-        options.set_type(WorkerType::Module);
-        options.set_name(program);
-        let worker = Worker::new_with_options("worker.js", &options)
-            .map_err(|_| Error::new("This browser would not start a worker"))?;
+    pub fn start(program: &'static str) -> Hand {
         let (sender, messages) = unbounded();
-        let failures = sender.clone();
-        let heard = EventListener::new(&worker, "message", move |event| {
-            drop(sender.unbounded_send(Message::read(&event.unchecked_ref::<MessageEvent>().data())));
-        });
-        let failed = EventListener::new(&worker, "error", move |_| {
-            drop(failures.unbounded_send(Message {
-                kind: "unloaded".into(),
-                text: "worker.js".into(),
-                bytes: Vec::new(),
-                memory: 0.0,
-            }));
-        });
-        Ok(Hand { program, worker, messages, _listeners: [heard, failed] })
+        let listener = Closure::new(move |data: JsValue| drop(sender.unbounded_send(Message::read(&data))));
+        Hand { program, worker: host().hire(program, &listener), messages, _listener: listener }
     }
 
     /// Whether a worker that has been idle has kept quiet, as one that failed to load does not.
@@ -83,9 +67,7 @@ impl Hand {
     ) -> Result<Message, Error> {
         let job = serde_json::to_string(job).expect("plain data");
         let contents: Array = files.iter().map(|file| Uint8Array::from(&file.bytes[..])).collect();
-        self.worker
-            .post_message(&Array::of2(&job.into(), &contents))
-            .map_err(|_| Error::new("There is not enough memory to start this"))?;
+        self.worker.post(&job, &contents);
         loop {
             let message = self.messages.next().await.ok_or_else(|| Error::new("A worker ended unexpectedly"))?;
             return Err(Error::new(match message.kind.as_str() {
@@ -107,6 +89,6 @@ impl Hand {
 
 impl Drop for Hand {
     fn drop(&mut self) {
-        self.worker.terminate();
+        self.worker.end();
     }
 }

@@ -1,14 +1,20 @@
 //! Web workers: the jobs that they take, the code that runs inside them, and the page's pool of them.
 //!
-//! There are two programs. `solver` holds the methods and reports; `files` holds workbook support, and is fetched
-//! only when a file is read or written. `www/worker.js` starts either.
+//! Each planner's solver is a program, with its methods and reports; `files` is one more, with workbook support.
+//! `pkg/src/worker.js` starts any of them. The page's jobs cross as JSON text, and the package's calls as plain objects.
 
+#[cfg(all(feature = "workers", feature = "files"))]
+pub mod files;
 #[cfg(feature = "page")]
 mod hand;
+#[cfg(feature = "page")]
+pub mod host;
 #[cfg(feature = "page")]
 pub mod pool;
 #[cfg(feature = "workers")]
 pub mod serve;
+#[cfg(feature = "workers")]
+pub mod solver;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -17,16 +23,17 @@ use crate::files::Context;
 use crate::planners::report::Report;
 use crate::{Options, Problem};
 
+/// It is sent beside its problem.
 #[derive(Serialize, Deserialize)]
 pub enum SolverJob {
     /// Tells events as it goes.
-    Solve { problem: Problem, options: Options, lane: usize },
+    Solve { options: Options, lane: usize },
     /// Answers with a report.
-    Report { problem: Problem, plan: Value },
+    Report { plan: Value },
     /// Answers with the value of one of the paper's bounds.
-    Relaxation { problem: Problem, name: String },
+    Relaxation { name: String },
     /// Answers with the bytes of an LP file, or of an MPS file.
-    Model { problem: Problem, mps: bool },
+    Model { mps: bool },
 }
 
 #[derive(Serialize, Deserialize)]

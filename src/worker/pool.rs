@@ -42,7 +42,7 @@ pub fn cores() -> usize {
 /// first solve several times slower; this way that solve is not the user's.
 pub async fn rehearse(about: &'static About) {
     if REHEARSED.with_borrow(|done| done.contains(&about.id)) {
-        return warm_up();
+        return warm_up(about);
     }
     REHEARSED.with_borrow_mut(|done| done.push(about.id));
     let problem = Problem { book: (about.rehearsal)(), ..Problem::blank(about, "") };
@@ -52,13 +52,22 @@ pub async fn rehearse(about: &'static About) {
     }
 }
 
-/// Starts a solver ahead of need, unless one is idle.
-pub fn warm_up() {
+/// Starts a planner's solver ahead of need, unless one is idle. Those of other planners are ended.
+pub fn warm_up(about: &'static About) {
     IDLE.with_borrow_mut(|idle| {
-        if idle.iter().all(|hand| hand.program != "solver") {
-            idle.extend(Hand::start("solver"));
+        idle.retain(|hand| [about.id, "files"].contains(&hand.program));
+        if idle.iter().all(|hand| hand.program != about.id) {
+            idle.push(Hand::start(about.id));
         }
     });
+}
+
+pub fn end_idle() {
+    IDLE.take();
+}
+
+async fn ask(problem: &Problem, job: SolverJob) -> Result<Message, Error> {
+    run(problem.planner(), &(problem, job), &[], |_| Ok(())).await
 }
 
 async fn run(
@@ -71,22 +80,22 @@ async fn run(
         idle.retain_mut(Hand::is_sound);
         idle.iter().rposition(|hand| hand.program == program).map(|at| idle.remove(at))
     });
-    let mut hand = idle.map_or_else(|| Hand::start(program), Ok)?;
+    let mut hand = idle.unwrap_or_else(|| Hand::start(program));
     let answer = hand.run(job, files, event).await?;
     IDLE.with_borrow_mut(|idle| idle.extend((answer.memory < KEPT_BYTES && idle.len() <= cores()).then_some(hand)));
     Ok(answer)
 }
 
 pub async fn report(problem: Problem, plan: Value) -> Result<Report, Error> {
-    run("solver", &SolverJob::Report { problem, plan }, &[], |_| Ok(())).await?.value()
+    ask(&problem, SolverJob::Report { plan }).await?.value()
 }
 
 pub async fn relaxation(problem: Problem, name: &str) -> Result<f64, Error> {
-    run("solver", &SolverJob::Relaxation { problem, name: name.into() }, &[], |_| Ok(())).await?.value()
+    ask(&problem, SolverJob::Relaxation { name: name.into() }).await?.value()
 }
 
 pub async fn model(problem: Problem, mps: bool) -> Result<Vec<u8>, Error> {
-    Ok(run("solver", &SolverJob::Model { problem, mps }, &[], |_| Ok(())).await?.bytes)
+    Ok(ask(&problem, SolverJob::Model { mps }).await?.bytes)
 }
 
 pub async fn import(files: &[File], context: Context) -> Result<Import, Error> {
@@ -117,11 +126,12 @@ pub async fn solve(
         if lane > 0 {
             TimeoutFuture::new(SECOND_LANE_AFTER_MS).await;
         }
-        let job = SolverJob::Solve { problem: problem.clone(), options: options.clone(), lane };
+        let job = (problem, SolverJob::Solve { options: options.clone(), lane });
         let send = |memory: f64, news: News| drop(sender.unbounded_send((lane, memory, news)));
-        let ended =
-            run("solver", &job, &[], |message| message.value().map(|event| send(message.memory, News::Event(event))))
-                .await;
+        let ended = run(problem.planner(), &job, &[], |message| {
+            message.value().map(|event| send(message.memory, News::Event(event)))
+        })
+        .await;
         send(ended.as_ref().map_or(0.0, |message| message.memory), News::Ended(ended.map(drop)));
     };
     let (mut standing, mut memory, mut failure) = (Standing::default(), vec![0.0; options.threads], None);
@@ -166,6 +176,6 @@ pub async fn solve(
     let late = TimeoutFuture::new((options.time_limit * 1e3 + LAST_WORDS_MS).min(2e9) as u32);
     select(pin!(listen), select(pin!(lanes), late)).await;
     due.into_iter().for_each(|_| progress(outcome(&standing), memory.iter().sum()));
-    warm_up();
+    warm_up(problem.about);
     failure.map_or_else(|| Ok(outcome(&standing)), Err)
 }

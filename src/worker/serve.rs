@@ -1,83 +1,68 @@
-//! What runs inside a worker. Jobs and answers cross as JSON text; files cross as bytes.
+//! What every program needs inside its worker: jobs in, answers out.
 
 use js_sys::Uint8Array;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 use wasm_bindgen::prelude::*;
 
-use super::SolverJob;
-use crate::planners::engine;
-use crate::search::{Clock, Lane};
-use crate::{Error, Options, mip};
+use crate::Error;
+use crate::tables::json;
 
 #[wasm_bindgen]
 extern "C" {
-    /// Posts a message to the page; see `www/worker.js`.
-    #[wasm_bindgen(js_name = tellPage)]
-    fn tell_page(kind: &str, text: &str, bytes: Option<Uint8Array>);
+    /// Posts a message; see `pkg/src/worker.js`.
+    #[wasm_bindgen(js_name = tellOwner)]
+    fn tell_owner(kind: &str, value: JsValue, bytes: Option<Uint8Array>);
 }
 
-fn tell(kind: &str, value: &impl Serialize) {
-    tell_page(kind, &serde_json::to_string(value).expect("plain data"), None);
+/// Answers go back in the form in which the job came.
+#[derive(Clone, Copy)]
+pub enum Owner {
+    Page,
+    Package,
 }
 
-fn tell_bytes(bytes: &[u8]) {
-    tell_page("done", "null", Some(bytes.into()));
-}
-
-pub fn report_panics() {
-    std::panic::set_hook(Box::new(|panic| tell_page("panic", &panic.to_string(), None)));
-}
-
-fn work<Job: DeserializeOwned>(job: &str, run: impl FnOnce(Job) -> Result<(), Error>) {
-    if let Err(error) = serde_json::from_str(job).map_err(|error| Error::new(error.to_string())).and_then(run) {
-        tell("refused", &error);
+impl Owner {
+    pub fn tell(self, kind: &str, value: &impl Serialize) {
+        let text = serde_json::to_string(value).expect("plain data");
+        let plain = || {
+            serde_json::from_str::<Value>(&text)
+                .ok()?
+                .serialize(&serde_wasm_bindgen::Serializer::json_compatible())
+                .ok()
+        };
+        tell_owner(kind, if let Owner::Page = self { text.into() } else { plain().unwrap_or_default() }, None);
     }
 }
 
-pub fn solver(job: &str) {
-    work(job, |job| {
-        match job {
-            SolverJob::Solve { problem, options, lane } => {
-                let clock = Clock::seconds(options.time_limit);
-                let prepared = (engine(problem.about).prepare)(&problem.book)?;
-                prepared(&options.method, Lane::new(&options, lane, clock, &mut |event| tell("event", &event)));
-                tell("done", &());
-            }
-            SolverJob::Report { problem, plan } => tell("done", &(engine(problem.about).report)(&problem.book, &plan)?),
-            SolverJob::Relaxation { problem, name } => {
-                tell("done", &(engine(problem.about).relaxation)(&problem.book, &name, &Clock::seconds(20.0))?)
-            }
-            SolverJob::Model { problem, mps } => {
-                let model =
-                    (engine(problem.about).model)(&problem.book, &Clock::seconds(Options::default().time_limit))?;
-                tell_bytes(if mps { mip::mps(&model) } else { mip::lp(&model) }.as_bytes());
-            }
-        }
-        Ok(())
-    });
+pub fn tell_bytes(bytes: &[u8]) {
+    tell_owner("done", JsValue::NULL, Some(bytes.into()));
 }
 
-#[cfg(feature = "files")]
-pub fn files(job: &str, contents: Vec<Uint8Array>) {
-    use super::FilesJob;
-    use crate::files::{File, export, import, write};
-    work(job, |job| {
-        match job {
-            FilesJob::Import { names, context } => {
-                let files = names.into_iter().zip(contents).map(|(name, bytes)| File { name, bytes: bytes.to_vec() });
-                tell("done", &import(&files.collect::<Vec<_>>(), &context)?);
-            }
-            FilesJob::Export { problem, result, workbook } => {
-                let listings =
-                    export::listings(&problem, result.as_ref().map(|(report, verdict)| (&**report, verdict.as_str())));
-                tell_bytes(&if workbook {
-                    write::xlsx(problem.about, &listings)
-                } else {
-                    write::zipped_csv(&listings)
-                }?);
-            }
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| tell_owner("panic", panic.to_string().into(), None)));
+}
+
+/// Runs a job of the page's, or a call of the package's.
+pub fn work<Job: DeserializeOwned>(
+    job: JsValue,
+    for_page: impl FnOnce(Job) -> Result<(), Error>,
+    for_package: impl FnOnce(&Value) -> Result<(), Error>,
+) {
+    let (owner, done) = match job.as_string() {
+        Some(text) => {
+            (Owner::Page, serde_json::from_str(&text).map_err(|error| Error::new(error.to_string())).and_then(for_page))
         }
-        Ok(())
-    });
+        None => {
+            let unread = |error: serde_wasm_bindgen::Error| Error::new(error.to_string().trim_start_matches("Error: "));
+            (
+                Owner::Package,
+                json::take(serde_wasm_bindgen::Deserializer::from(job))
+                    .map_err(unread)
+                    .and_then(|call| for_package(&call)),
+            )
+        }
+    };
+    done.unwrap_or_else(|error| owner.tell("refused", &error));
 }

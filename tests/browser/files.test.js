@@ -100,7 +100,7 @@ userTest("workbook support is fetched only when a file is used", async (user, pa
   await user.solve();
   assert.ok(!fetched.some((url) => url.includes("files")));
   await user.export("Data as a workbook");
-  assert.ok(fetched.some((url) => url.endsWith("files_bg.wasm")));
+  assert.ok(fetched.some((url) => url.endsWith("files.wasm")));
 });
 
 userTest("the printed page is the whole build sheet, and nothing else", async (user, page) => {

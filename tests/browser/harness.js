@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -18,9 +18,12 @@ after(async () => {
   rmSync(scratch, { recursive: true });
 });
 
+export const release = readdirSync("dist").find((name) => name.startsWith("release-"));
+export const folder = () => mkdtempSync(join(scratch, "folder-"));
+
 /** Writes a file in a folder of its own, and returns its path. */
 export function file(name, contents = "") {
-  const path = join(mkdtempSync(join(scratch, "file-")), name);
+  const path = join(folder(), name);
   writeFileSync(path, contents);
   return path;
 }
@@ -45,6 +48,7 @@ export class User {
   constructor(page, errors) {
     this.page = page;
     this.errors = errors;
+    this.address = site.address;
     this.summary = page.locator(".summary");
     this.dialog = page.getByRole("dialog");
     this.toast = page.locator(".toast");
@@ -54,11 +58,11 @@ export class User {
   }
 
   async newTab() {
-    return new User(await this.page.context().newPage(), this.errors);
+    return Object.assign(new User(await this.page.context().newPage(), this.errors), { address: this.address });
   }
 
   visit(route = "") {
-    return this.page.goto(site.address + route);
+    return this.page.goto(this.address + route);
   }
 
   async example(id, planner = "matching") {
@@ -173,7 +177,12 @@ export class User {
 export function userTest(name, steps, options = {}) {
   test(name, async () => {
     const permissions = ["clipboard-read", "clipboard-write"];
-    const context = await browser.newContext({ viewport: { width: 1400, height: 900 }, permissions, ...options });
+    const context = await browser.newContext({
+      viewport: { width: 1400, height: 900 },
+      permissions,
+      serviceWorkers: "block",
+      ...options,
+    });
     const user = new User(await context.newPage(), []);
     try {
       await steps(user, user.page);

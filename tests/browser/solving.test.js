@@ -92,17 +92,24 @@ userTest("a problem file is saved and opened again", async (user, page) => {
   await shows(page.getByRole("tab", { name: "Serials" }), /15/);
 });
 
-const worker = readFileSync("dist/worker.js", "utf8");
+const worker = readFileSync("pkg/dist/worker.js", "utf8");
 const script = (body) => ({ contentType: "text/javascript", body });
+const HOG = `const instantiate = WebAssembly.instantiate;
+  WebAssembly.instantiate = async (...parts) => {
+    const instance = await instantiate(...parts);
+    instance.exports.memory.grow(65536 - instance.exports.memory.buffer.byteLength / 65536);
+    return instance;
+  };`;
 const FAILURES = {
   "is missing": ["worker.js", { status: 404 }, /worker\.js could not be loaded/],
-  "has no WebAssembly": ["solver_bg.wasm", { status: 404 }, /solver_bg\.wasm could not be loaded/],
-  "is sent a page for its WebAssembly": ["solver_bg.wasm", { body: "<html>" }, /solver_bg\.wasm could not be loaded/],
+  "has no WebAssembly": ["matching.wasm", { status: 404 }, /matching\.wasm could not be loaded/],
+  "is sent a page for its WebAssembly": ["matching.wasm", { body: "<html>" }, /matching\.wasm could not be loaded/],
   // With no clock, the solver's own Rust code panics.
   panics: ["worker.js", script(`globalThis.performance = undefined;\n${worker}`), /fault of its own/],
   "runs out of memory": [
     "worker.js",
-    script(worker.replace("return program;", "memory.grow(65536 - memory.buffer.byteLength / 65536); return program;")),
+    script(`${HOG}
+${worker}`),
     /ran out of memory/,
   ],
 };
@@ -136,7 +143,7 @@ userTest("a reload in mid-solve keeps the data and the best plan so far", async 
 });
 
 userTest("a page that cannot load says so", async (user, page) => {
-  await page.route("**/app_bg.wasm", (route) => route.fulfill({ status: 404 }));
+  await page.route("**/app.wasm", (route) => route.fulfill({ status: 404 }));
   await user.visit();
   await shows(page.getByRole("alert"), /could not start/);
 });

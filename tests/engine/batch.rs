@@ -24,7 +24,7 @@ fn random_case(seed: u64) -> (Problem, Option<f64>) {
             uses,
         )
     };
-    let orders: Vec<(i64, Option<bool>, Vec<(usize, i64, i64)>)> = (0..count).map(&mut order).collect();
+    let orders: Vec<(i64, Option<bool>, Vec<_>)> = (0..count).map(&mut order).collect();
     let (time, slots) = (random.i64(0..=40 * count as i64), random.bool().then(|| random.i64(1..=2 * kinds as i64)));
     let weight = |set: u32| {
         let inside = || orders.iter().enumerate().filter(move |(at, _)| set >> at & 1 == 1).map(|(_, order)| order);

@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::data::Data;
+use crate::order::Order;
 use crate::planners::report::Evaluation;
 use crate::tables::Decimal;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
     pub selected: Vec<String>,
@@ -74,7 +76,7 @@ pub fn loads(data: &Data, batch: &[usize]) -> Vec<Load> {
         (load.mounted, load.nominal) = (true, load.nominal + own.time);
         load.delays.push((own.delay, order));
     }
-    loads.iter_mut().for_each(|load| load.delays.sort_by_key(|delay| std::cmp::Reverse(delay.0)));
+    loads.iter_mut().for_each(|load| load.delays.order_by_key(|delay| std::cmp::Reverse(delay.0)));
     loads
 }
 

@@ -50,7 +50,6 @@ impl Planner for BatchSelection {
         exports_model: true,
         rehearsal: || generate::generate(80, 20, 0),
         validate: |book| super::read::<BatchSelection>(book).map(drop),
-        read_plan: super::read_plan::<BatchSelection>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

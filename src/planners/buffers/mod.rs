@@ -74,7 +74,6 @@ impl Planner for Buffers {
         exports_model: true,
         rehearsal: || generate::generate(6, 400, 0),
         validate: |book| super::read::<Buffers>(book).map(drop),
-        read_plan: super::read_plan::<Buffers>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::data::{Data, Machine, Sample};
 use super::grid::Grid;
+use crate::order::Order;
 use crate::search::pick;
 
 /// Where a machine's times come from, in ticks.
@@ -83,7 +84,7 @@ pub fn estimate(data: &Data, sizes: &[u32]) -> Option<Estimate> {
     let finish =
         |_| Grid::new(data, sizes).finish(&draw(&data.machines, data.pieces, &mut random).times) * data.tick.to_f64();
     let mut finishes: Vec<f64> = (0..runs).map(finish).collect();
-    finishes.sort_by(f64::total_cmp);
+    finishes.order_by(f64::total_cmp);
     let (mean, freedom) = (finishes.iter().sum::<f64>() / runs as f64, (runs - 1) as f64);
     // Student's t, by Fisher's expansion, which is within 0.3% from four degrees of freedom.
     let quantile = 1.959964 + 2.372272 / freedom + 2.822499 / freedom.powi(2) + 2.555850 / freedom.powi(3);

@@ -64,7 +64,6 @@ impl Planner for Chromatography {
         exports_model: false,
         rehearsal: short_column,
         validate: |book| super::read::<Chromatography>(book).map(drop),
-        read_plan: super::read_plan::<Chromatography>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

@@ -6,6 +6,7 @@ use super::data::Data;
 use super::evaluate::{Steady, assess, five_digits, percent};
 use super::plan::{Inlet, Interval, Plan, Stage, length};
 use super::simulate::{Grid, Outflow, Plant};
+use crate::order::Order;
 use crate::planners::report::{Cell, Listing, Report};
 use crate::planners::sheets::entries;
 use crate::planners::to_value;
@@ -126,7 +127,7 @@ fn purest(data: &Data) -> Option<Vec<f64>> {
             },
         );
         let mut parts: Vec<(f64, f64)> = parts.collect();
-        parts.sort_by(|a, b| (b.0 / b.1).total_cmp(&(a.0 / a.1)));
+        parts.order_by(|a, b| (b.0 / b.1).total_cmp(&(a.0 / a.1)));
         let enough = 0.01 * parts.iter().map(|part| part.0).sum::<f64>();
         let (own, all) = parts
             .iter()

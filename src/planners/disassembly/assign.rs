@@ -4,6 +4,7 @@
 use std::collections::BinaryHeap;
 
 use super::graph::Graph;
+use crate::order::Order;
 use crate::search::Clock;
 
 /// The thesis tries every whole cycle time. Where there are more than this, they are spread evenly.
@@ -55,7 +56,7 @@ impl<'a> Assigner<'a> {
         let (scores, count) = (scores(graph), graph.nodes.len());
         let ranks = std::array::from_fn(|which| {
             let (mut order, mut rank): (Vec<usize>, _) = ((0..count).rev().collect(), vec![0; count]);
-            order.sort_by(|&a, &b| scores[a][which].total_cmp(&scores[b][which]));
+            order.order_by(|&a, &b| scores[a][which].total_cmp(&scores[b][which]));
             order.iter().enumerate().for_each(|(at, &node)| rank[node] = at);
             (order, rank)
         });

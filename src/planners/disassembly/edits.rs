@@ -3,6 +3,7 @@
 use super::data::{Data, Goal};
 use super::graph::Graph;
 use super::plan::Plan;
+use crate::order::Order;
 use crate::tables::{Book, Decimal};
 
 /// Puts a task at a station, as early in its order as the rules let it be; or, with `None`, leaves it out.
@@ -19,7 +20,7 @@ pub fn move_task(book: &Book, plan: &mut Plan, name: &str, station: Option<usize
         stations[..at].iter().flatten().for_each(|&other| done[other] = true);
         let own: Vec<usize> = (data.tasks.len()..graph.nodes.len()).chain(stations[at].iter().copied()).collect();
         let order = graph.sequence(&own, &mut done, |_| false);
-        stations[at].sort_by_key(|task| order.iter().position(|other| other == task).unwrap_or(usize::MAX));
+        stations[at].order_by_key(|task| order.iter().position(|other| other == task).unwrap_or(usize::MAX));
     }
     *plan = Plan::of(&data, &stations);
 }

@@ -3,6 +3,7 @@
 
 use super::data::Data;
 use super::tables::{BALANCING, DISASSEMBLY};
+use crate::order::Order;
 use crate::search::pick;
 use crate::tables::{Book, Decimal, Kind, lists};
 
@@ -36,7 +37,7 @@ pub fn pen() -> Book {
     ["station_cost", "max_cycle_time"].into_iter().for_each(|id| book.set(id, 1));
     for (number, pieces) in (1..).zip(PEN) {
         let mut letters: Vec<char> = pieces.concat().chars().collect();
-        letters.sort_unstable();
+        letters.order();
         let (splits, releases) = (String::from_iter(letters), lists::of_names(pieces));
         book.add("tasks", &[("name", &number), ("time", &1), ("splits", &splits), ("releases", &releases)]);
     }

@@ -3,6 +3,7 @@
 //! Compound relations become dummy tasks here (the thesis's sections 3.5 and 3.7), so that users need none.
 
 use super::data::{Data, Goal};
+use crate::order::Order;
 use crate::tables::Decimal;
 
 #[derive(Clone, Default)]
@@ -77,7 +78,7 @@ impl<'a> Graph<'a> {
             for group in task.groups.iter().cloned().chain([ways]) {
                 if group.len() > 1 { node.any.push(group) } else { node.all.extend(group) }
             }
-            node.all.sort_unstable();
+            node.all.order();
             node.all.dedup();
             node.input = task.splits.filter(|&item| Some(item) != data.whole);
             if let Some(item) = node.input {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::data::Data;
+use crate::order::Order;
 
 /// A larger graph could not be read on a screen.
 const MOST_TASKS: usize = 400;
@@ -41,7 +42,7 @@ fn arcs(data: &Data) -> Vec<(usize, usize, Relation)> {
             arcs.extend(sources.into_iter().map(|other| (other, at, relation)));
         }
     }
-    arcs.sort_unstable();
+    arcs.order();
     arcs.dedup_by_key(|arc| (arc.0, arc.1));
     arcs.retain(|arc| arc.0 != arc.1);
     arcs
@@ -80,7 +81,7 @@ pub fn layout(data: &Data) -> Layout {
                 near => (near.iter().map(|&other| row[other] as f64).sum::<f64>() / near.len() as f64, task),
             };
             let mut wishes: Vec<(f64, usize)> = layers[at].iter().map(wish).collect();
-            wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            wishes.order_by(|a, b| a.0.total_cmp(&b.0));
             let mut free = 0;
             for (nth, &(wish, task)) in wishes.iter().enumerate() {
                 row[task] = (wish as usize).clamp(free, height - (wishes.len() - nth));

@@ -64,7 +64,6 @@ const DISASSEMBLY: About = About {
     exports_model: true,
     rehearsal: || generate::pens(3, 0),
     validate: |book| super::read::<Disassembly>(book).map(drop),
-    read_plan: super::read_plan::<Disassembly>,
 };
 
 const BALANCING: About = About {
@@ -91,7 +90,6 @@ const BALANCING: About = About {
     relaxations: &[],
     rehearsal: || generate::assembly_line(100, 0),
     validate: |book| super::read::<LineBalancing>(book).map(drop),
-    read_plan: super::read_plan::<LineBalancing>,
     ..DISASSEMBLY
 };
 

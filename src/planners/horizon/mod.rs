@@ -77,7 +77,6 @@ impl Planner for Horizon {
         exports_model: true,
         rehearsal: || month(1, 0),
         validate: |book| super::read::<Horizon>(book).map(drop),
-        read_plan: super::read_plan::<Horizon>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

@@ -1,11 +1,12 @@
 //! A plan as files hold it.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::planners::disassembly::data::Data;
 use crate::planners::disassembly::plan::Plan as Line;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
     /// One after another, from the start of the horizon.
@@ -13,7 +14,7 @@ pub struct Plan {
 }
 
 /// One line, run for some cycles.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Zone {
     pub cycles: u32,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::order::Order;
 use crate::planners::protection::late_chance;
 use crate::tables::text::count;
 use crate::tables::{Book, Decimal, Error, Fault, Record};
@@ -167,7 +168,7 @@ impl Data {
             }
         }
         let (mut gammas, mut seen): (Vec<Record>, _) = (book.records("gammas").collect(), BTreeSet::new());
-        gammas.sort_by_key(|row| (!row.text("part").is_empty(), row.count("period").is_some()));
+        gammas.order_by_key(|row| (!row.text("part").is_empty(), row.count("period").is_some()));
         for row in gammas {
             let (tool, part, gamma) =
                 (tools[row.text("tool")], parts.get(row.text("part")), row.number("gamma").to_f64());

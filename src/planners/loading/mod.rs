@@ -67,7 +67,6 @@ impl Planner for MachineLoading {
         exports_model: true,
         rehearsal: || generate::generate(6, 2, 2, 0).with("protect", "workpieces"),
         validate: |book| super::read::<MachineLoading>(book).map(drop),
-        read_plan: super::read_plan::<MachineLoading>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

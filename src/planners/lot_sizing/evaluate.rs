@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::data::{Data, Material, Product};
 use super::plan::{Decisions, Plan, Usage};
 use super::usage::{Draw, Lot, allocate, lots, needs};
+use crate::order::Order;
 use crate::planners::report::Evaluation;
 use crate::tables::Decimal;
 use crate::tables::text::count;
@@ -57,7 +58,7 @@ pub fn flows<'a>(data: &'a Data, plan: &Plan, decisions: &Decisions, broken: &mu
     });
     let flows = flows.collect();
     let mut strangers: Vec<&str> = listed.into_keys().collect();
-    strangers.sort_unstable();
+    strangers.order();
     broken.extend(strangers.into_iter().map(|name| format!("There is no material {name}.")));
     flows
 }

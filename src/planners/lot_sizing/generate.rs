@@ -1,6 +1,7 @@
 //! Made-up factories of any size, with seasonal demand, lead times and short shelf lives.
 
 use super::tables::TABLES;
+use crate::order::Order;
 use crate::search::pick;
 use crate::tables::Book;
 
@@ -19,7 +20,7 @@ pub fn generate(products: usize, materials: usize, periods: usize, seed: u32) ->
         book.push("products", fixed.chain(demand.iter().map(u32::to_string)));
         let mut recipe: Vec<usize> =
             (product..materials).step_by(products).chain((0..2).map(|_| pick(&mut random, materials.max(1)))).collect();
-        recipe.sort_unstable();
+        recipe.order();
         recipe.dedup();
         for material in recipe.into_iter().filter(|_| materials > 0) {
             let each = random.u32(1..6);

@@ -83,7 +83,6 @@ impl Planner for LotSizing {
         exports_model: true,
         rehearsal: || generate::generate(2, 2, 6, 0),
         validate: |book| super::read::<LotSizing>(book).map(drop),
-        read_plan: super::read_plan::<LotSizing>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

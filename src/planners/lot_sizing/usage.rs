@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::data::Material;
+use crate::order::Order;
 use crate::tables::Decimal;
 
 #[derive(Clone)]
@@ -69,9 +70,9 @@ pub fn allocate(material: &Material, lots: &[Lot], needs: &[Decimal]) -> Vec<Dra
     let periods = needs.len();
     let saving = |lot: &Lot| lot.waste_cost(material, periods) + material.holding_cost * lot.life.start as f64;
     let mut order: Vec<usize> = (0..lots.len()).filter(|&lot| lots[lot].quantity > Decimal::ZERO).collect();
-    order.sort_by_key(|&lot| (lots[lot].life.end, lots[lot].life.start));
+    order.order_by_key(|&lot| (lots[lot].life.end, lots[lot].life.start));
     let soonest_first = order.clone();
-    order.sort_by(|&a, &b| saving(&lots[b]).total_cmp(&saving(&lots[a])));
+    order.order_by(|&a, &b| saving(&lots[b]).total_cmp(&saving(&lots[a])));
 
     let mut flows = Flows { lots, unmet: needs.to_vec(), drawn: vec![Vec::new(); periods], seen: vec![false; periods] };
     let mut used = vec![Decimal::ZERO; lots.len()];

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::data::Data;
+use crate::order::Order;
 use crate::tables::Decimal;
 
 /// A serial that is neither scrapped nor kept. The pieces of a component are consecutive.
@@ -78,7 +79,7 @@ pub struct Subset {
 impl Subset {
     pub fn new(whole: &Instance, parts: &[&[Piece]], mut pieces: Vec<Piece>) -> Subset {
         pieces.extend(parts.concat());
-        pieces.sort_unstable();
+        pieces.order();
         let renumbered = |piece: &Piece| pieces.binary_search(piece).ok().map(|at| at as Piece);
         let instance = Instance {
             starts: whole
@@ -274,7 +275,7 @@ impl Instance {
             for component in 0..self.components() {
                 let mut values: Vec<i128> =
                     self.pieces(component).map(|piece| self.values(piece as Piece)[at]).collect();
-                values.sort_unstable();
+                values.order();
                 least += values.iter().take(count).sum::<i128>();
                 most += values.iter().rev().take(count).sum::<i128>();
             }

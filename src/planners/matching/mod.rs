@@ -71,7 +71,6 @@ impl Planner for Matching {
         exports_model: true,
         rehearsal: || generate::generate(generate::Recipe::Random, 3, 45, 0),
         validate: |book| super::read::<Matching>(book).map(drop),
-        read_plan: super::read_plan::<Matching>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

@@ -6,6 +6,7 @@ use super::data::Data;
 use super::evaluate::Counts;
 use super::line::{Line, Reel};
 use crate::mip::{Found, Model, Sense, Var, Verdict};
+use crate::order::Order;
 use crate::search::Clock;
 use crate::tables::text::{count, list};
 
@@ -46,7 +47,7 @@ fn slots(number: i64) -> String {
 pub fn greedy(line: &Line, cost: &dyn Fn(&Reel, usize, i64) -> f64) -> Option<Counts> {
     let (mut counts, mut times, mut free) = (line.nothing_placed(), line.setups.clone(), line.slots.clone());
     let mut order: Vec<_> = line.reels.iter().enumerate().filter(|own| own.1.count > 0).collect();
-    order.sort_by_key(|(_, reel)| {
+    order.order_by_key(|(_, reel)| {
         (reel.times.iter().flatten().count(), -reel.count * reel.times.iter().flatten().min().unwrap_or(&0))
     });
     for (at, reel) in order {

@@ -60,7 +60,6 @@ impl Planner for PcbLine {
         exports_model: true,
         rehearsal: || generate::line(60, 4, 0),
         validate: |book| super::read::<PcbLine>(book).map(drop),
-        read_plan: super::read_plan::<PcbLine>,
     };
 
     fn read(book: &Book) -> Result<Data, Error> {

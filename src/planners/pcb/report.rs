@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::data::{Data, Spot};
 use super::evaluate::{Counts, Plan, cycle, evaluate, loads};
 use super::tables::COUNT;
+use crate::order::Order;
 use crate::planners::report::{Cell, Listing, Report};
 use crate::planners::sheets::entries;
 use crate::planners::to_value;
@@ -29,7 +30,7 @@ pub struct Figures {
 fn spots(data: &Data, counts: &Counts) -> Vec<(Spot, usize, String)> {
     let dealt = data.components.iter().enumerate().flat_map(|(at, own)| {
         let mut spots = own.spots.clone();
-        spots.sort_by(|a, b| a.x.total_cmp(&b.x));
+        spots.order_by(|a, b| a.x.total_cmp(&b.x));
         let machines =
             counts.iter().enumerate().flat_map(move |(machine, counts)| (0..counts[at]).map(move |_| machine));
         spots.into_iter().zip(machines).map(|(spot, machine)| (spot, machine, own.name.clone()))

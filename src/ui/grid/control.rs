@@ -72,6 +72,9 @@ impl Control {
     }
 
     pub fn begin(self, mode: Mode) {
+        if self.desk.app.refuses_changes() {
+            return;
+        }
         if let (Mode::Moving, Some(input)) = (self.mode.get_untracked(), self.input.get_untracked()) {
             self.editing.set_value(self.selection().active);
             if mode == Mode::Mending {

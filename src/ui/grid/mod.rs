@@ -191,7 +191,7 @@ fn cursor(control: Control, size: ReadSignal<(f64, f64)>, faults: Faults) -> imp
     view! {
         <div class="range" style=move || area(desk.selection.get())></div>
         <input class="cursor" node_ref=control.input class:moving=moving style=move || area(Selection::at(desk.selection.get().active))
-            aria-label=spoken autocomplete="off" autocapitalize="off" spellcheck="false" inputmode=move || if moving() { "none" } else { "text" }
+            readonly=desk.app.read_only aria-label=spoken autocomplete="off" autocapitalize="off" spellcheck="false" inputmode=move || if moving() { "none" } else { "text" }
             on:input=move |_| control.begin(Mode::Typing)
             on:keydown=move |event| control.key(&event, (size.get_untracked().1 / ROW) as usize - 1)
             on:blur=move |_| control.commit()

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::planners::report::{Listing, gap};
 use crate::tables::text::{number, percent_at_most};
-use crate::ui::browser::Task;
+use crate::ui::browser::{Task, follow};
 use crate::ui::chart::{Plot, chart, legend};
 use crate::ui::desk::{Desk, Moment};
 use crate::ui::listing::plain_table;
@@ -99,7 +99,7 @@ fn relaxations(desk: Desk) -> impl IntoView {
     let (values, task, book) =
         (RwSignal::new(Vec::new()), Task::new(), Memo::new(move |_| desk.problem.read().book.clone()));
     Effect::new(move || {
-        book.track();
+        follow(book);
         values.write().clear();
         task.start(async move {
             for name in desk.about.relaxations {

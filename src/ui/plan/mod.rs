@@ -28,16 +28,17 @@ pub fn PlanPane(desk: Desk) -> impl IntoView {
         }
         tab.set(0);
     };
-    let comparing = Memo::new(move |_| tab.get() == 1);
+    let views: &[&str] = if desk.app.embedded { &["Plan", "Sweep"] } else { &["Plan", "Compare", "Sweep"] };
+    let comparing = Memo::new(move |_| views[tab.get()] == "Compare");
     view! {
         <section class="pane plan" aria-label="Plan" aria-busy=move || (desk.solving.get() || desk.reporting.get()).to_string()>
             <div class="pane-head">
-                {tabs("Views of the plan", 3, tab, |at| ["Plan", "Compare", "Sweep"][at])}
+                {tabs("Views of the plan", views.len(), tab, move |at| views[at])}
                 <button class="primary solve" class:running=desk.solving on:click=press>{move || if desk.solving.get() { "Stop" } else { "Solve" }}</button>
             </div>
             <div class="pane-body printed" hidden=move || tab.get() != 0><Plan desk /></div>
             {move || comparing.get().then(|| view! { <div class="pane-body"><Compare desk /></div> })}
-            <div class="pane-body" hidden=move || tab.get() != 2><Sweep desk show_plan=move || tab.set(0) /></div>
+            <div class="pane-body" hidden=move || views[tab.get()] != "Sweep"><Sweep desk show_plan=move || tab.set(0) /></div>
         </section>
     }
 }

@@ -14,6 +14,7 @@ use web_sys::BroadcastChannel;
 
 use super::browser::listen;
 use crate::Problem;
+use crate::order::Order;
 use database::Written;
 pub use record::{Record, Scenario, Solved, backup, read_backup};
 
@@ -34,9 +35,9 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn new() -> Store {
-        let channel = BroadcastChannel::new("millwright").ok();
-        let store = Store {
+    /// One that nothing is read into.
+    pub fn empty() -> Store {
+        Store {
             records: RwSignal::default(),
             loaded: RwSignal::new(false),
             trouble: RwSignal::new(None),
@@ -44,8 +45,13 @@ impl Store {
             forked: RwSignal::new(None),
             seen: StoredValue::default(),
             writing: StoredValue::new(false),
-            channel: StoredValue::new_local(channel.clone()),
-        };
+            channel: StoredValue::new_local(None),
+        }
+    }
+
+    pub fn open() -> Store {
+        let (store, channel) = (Store::empty(), BroadcastChannel::new("millwright").ok());
+        store.channel.set_value(channel.clone());
         channel.inspect(|channel| listen(channel, "message", move |_| spawn_local(store.refresh())));
         spawn_local(store.refresh());
         // Storage that never answers must not keep the page from opening.
@@ -91,7 +97,7 @@ impl Store {
     pub fn list(self, planner: &str) -> Vec<Arc<Record>> {
         let mut records: Vec<_> =
             self.records.read().values().filter(|record| record.planner == planner).cloned().collect();
-        records.sort_by(|a, b| b.changed.total_cmp(&a.changed));
+        records.order_by(|a, b| b.changed.total_cmp(&a.changed));
         records
     }
 

@@ -5,6 +5,7 @@ use web_time::Instant;
 
 use super::moves;
 use super::ordering::{Orderer, Priced};
+use crate::order::Order;
 use crate::planners::lot_sizing::plan::Decisions;
 use crate::planners::lot_sizing::shop::Shop;
 use crate::search::Clock;
@@ -80,7 +81,7 @@ impl<'a> Annealer<'a> {
         // Each material that is touched, and how much of it one unit takes.
         let mut materials: Vec<(usize, f64)> =
             rows.iter().flat_map(|row| &self.shop.items[row.0].recipe).copied().collect();
-        materials.sort_by_key(|line| line.0);
+        materials.order_by_key(|line| line.0);
         materials.dedup_by_key(|line| line.0);
         let (mending, mut tried) = (materials.iter().any(|line| self.prices[line.0].lacking > 0.0), Vec::new());
         for &(material, each) in &materials {

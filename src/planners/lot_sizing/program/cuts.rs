@@ -2,6 +2,7 @@
 
 use super::{Orders, Program, Runs};
 use crate::mip::{Cut, Var};
+use crate::order::Order;
 
 /// How many periods the inequalities that are costly to look for may span.
 const NEAR: usize = 3;
@@ -93,7 +94,7 @@ fn mixing(stock: &[(Var, f64)], size: f64, counts: &[Var], demands: &[f64], valu
         rows.push((demand - (wholes - 1.0) * size, wholes, wholes - count, at));
     }
     // The most broken one takes rows of rising remainder and falling shortfall.
-    rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rows.order_by(|a, b| b.0.total_cmp(&a.0));
     let mut chain: Vec<(f64, f64, f64, usize)> = Vec::new();
     for row in rows {
         if row.2 > chain.last().map_or(0.0, |last| last.2) + 1e-9 {

@@ -11,6 +11,7 @@ use super::plan::Decisions;
 use super::shop::Shop;
 use super::usage::{Lot, allocate, lots, needs};
 use crate::mip::{Model, Sense, Var};
+use crate::order::Order;
 use crate::search::Clock;
 
 /// What a program may change: these products' runs, and their materials' arrivals, in these periods.
@@ -65,10 +66,10 @@ impl Window {
     }
 
     pub fn of(shop: &Shop, periods: Range<usize>, mut products: Vec<usize>) -> Window {
-        products.sort_unstable();
+        products.order();
         let mut materials: Vec<usize> =
             products.iter().flat_map(|&product| &shop.items[product].recipe).map(|line| line.0).collect();
-        materials.sort_unstable();
+        materials.order();
         materials.dedup();
         Window { periods, products, materials }
     }

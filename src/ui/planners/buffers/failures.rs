@@ -6,12 +6,13 @@ use serde::Deserialize;
 
 use super::Typed;
 use crate::Problem;
+use crate::order::Order;
 use crate::planners::buffers::data::Goal;
 use crate::planners::buffers::edits::over_failures;
 use crate::planners::buffers::evaluate::Plan;
 use crate::planners::buffers::report::Figures;
 use crate::planners::report::Listing;
-use crate::ui::browser::Task;
+use crate::ui::browser::{Task, follow};
 use crate::ui::chart::{Plot, chart, legend};
 use crate::ui::desk::Desk;
 use crate::ui::listing::plain_table;
@@ -26,8 +27,8 @@ pub fn view(desk: Desk, data: Typed, figures: Memo<Figures>) -> impl IntoView {
     let names = Memo::new(move |_| figures.read().machines.iter().map(|machine| machine.0.clone()).collect::<Vec<_>>());
     let sizes = Memo::new(move |_| figures.read().sizes.clone());
     Effect::new(move || {
-        data.track();
-        sizes.track();
+        follow(data);
+        follow(sizes);
         machine.track();
         task.stop();
         points.write().clear();
@@ -53,7 +54,7 @@ pub fn view(desk: Desk, data: Typed, figures: Memo<Figures>) -> impl IntoView {
                     limits(best).await.zip(limits(worst).await).map(|(best, worst)| (failures as f64, best.0, worst.1));
                 points.update(|points| {
                     points.extend(point);
-                    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                    points.order_by(|a, b| a.0.total_cmp(&b.0));
                 });
             };
             futures::stream::iter(over_failures(&problem.book, machine.get_untracked()))

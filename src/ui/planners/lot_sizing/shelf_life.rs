@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::planners::lot_sizing::edits::without_shelf_life;
 use crate::planners::report::Report;
 use crate::tables::text::number;
-use crate::ui::browser::Task;
+use crate::ui::browser::{Task, follow};
 use crate::ui::desk::Desk;
 use crate::ui::widgets::{bullets, fault_lines};
 use crate::worker::pool;
@@ -30,7 +30,7 @@ pub fn view(desk: Desk) -> impl IntoView {
     let (found, busy, task) = (RwSignal::new(None), RwSignal::new(false), Task::new());
     let book = Memo::new(move |_| desk.problem.read().book.clone());
     Effect::new(move || {
-        book.track();
+        follow(book);
         task.stop();
         busy.set(false);
         found.set(None);

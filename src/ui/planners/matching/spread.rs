@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use leptos::prelude::*;
 
+use crate::order::Order;
 use crate::planners::matching::report::{Figures, Spread};
 use crate::ui::chart::{Scale, chart};
 
@@ -27,7 +28,7 @@ fn draw(spread: &Spread, width: f64) -> impl IntoView + use<> {
     let mut values: Vec<f64> = spread.matched.iter().chain(&spread.arrival).copied().chain(marks).collect();
     let x = Scale::over(values.iter().copied(), 0.1, 22.0, width - 12.0);
     // Measurements come in steps. A bin of a whole number of steps keeps the bars from beating against them.
-    values.sort_by(f64::total_cmp);
+    values.order_by(f64::total_cmp);
     let least = (x.high - x.low) / (width / 5.0);
     let step =
         values.windows(2).map(|pair| pair[1] - pair[0]).filter(|gap| *gap > least / 1e3).fold(least * 2.0, f64::min);

@@ -1,0 +1,1 @@
+millwright::solver_program!(buffers::Buffers);

@@ -1,0 +1,53 @@
+//! A stable sort that is compiled once. Each use of the standard one adds several kilobytes to a download, so only hot
+//! loops use that.
+
+use std::cmp::Ordering;
+
+pub trait Order<T> {
+    fn order_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
+
+    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        self.order_by(|a, b| key(a).cmp(&key(b)));
+    }
+
+    fn order(&mut self)
+    where
+        T: Ord,
+    {
+        self.order_by(T::cmp);
+    }
+}
+
+impl<T> Order<T> for [T] {
+    fn order_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
+        let mut sources = sorted(self.len(), &mut |a, b| compare(&self[a], &self[b]));
+        for start in 0..sources.len() {
+            let mut place = start;
+            while sources[place] != start {
+                let source = std::mem::replace(&mut sources[place], place);
+                self.swap(place, source);
+                place = source;
+            }
+            sources[place] = place;
+        }
+    }
+}
+
+#[inline(never)]
+fn sorted(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..count).collect();
+    places.sort_by(|&a, &b| compare(a, b));
+    places
+}
+
+#[test]
+fn it_agrees_with_the_standard_sort() {
+    for seed in 0..200 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut ours: Vec<(u8, u64)> = (0..seed % 40).map(|at| (random.u8(..6), at)).collect();
+        let mut standard = ours.clone();
+        ours.order_by_key(|item| item.0);
+        standard.sort_by_key(|item| item.0);
+        assert_eq!(ours, standard);
+    }
+}

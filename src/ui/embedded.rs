@@ -1,0 +1,136 @@
+//! One planner inside somebody else's page. `pkg/src/element.js` makes a custom element of it.
+
+use std::any::Any;
+
+use js_sys::Function;
+use leptos::prelude::*;
+use serde::Serialize;
+use serde_json::{Value, json};
+use wasm_bindgen::prelude::*;
+
+use super::app::App;
+use super::data_pane::DataPane;
+use super::desk::Desk;
+use super::exports::ExportMenu;
+use super::importing::OpenButton;
+use super::plan::PlanPane;
+use super::shell::{overlays, take_drops};
+use super::store::Scenario;
+use crate::planners::to_value;
+use crate::tables::json;
+use crate::worker::pool;
+use crate::{Error, Problem, planners};
+
+fn plain(value: &Value) -> JsValue {
+    value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).unwrap_or_default()
+}
+
+fn read(planner: &str, problem: JsValue) -> Result<Problem, Error> {
+    if problem.is_null() {
+        return Ok(Problem::blank(planners::find(planner)?, ""));
+    }
+    let value =
+        json::take(serde_wasm_bindgen::Deserializer::from(problem)).map_err(|error| Error::new(error.to_string()))?;
+    let problem = Problem::from_value(&value)?;
+    match planner.is_empty() || planner == problem.planner() {
+        true => Ok(problem),
+        false => Err(Error::new(format!("this is a problem for {}, but the planner is {planner}", problem.planner()))),
+    }
+}
+
+/// Freeing it takes the planner off the page and ends its workers.
+#[wasm_bindgen]
+pub struct Embedded {
+    desk: Desk,
+    _mounted: Box<dyn Any>,
+}
+
+#[wasm_bindgen]
+impl Embedded {
+    /// `problem` is a problem file, or null for empty tables. `tell` is given each event's name and detail.
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        place: web_sys::HtmlElement,
+        planner: &str,
+        problem: JsValue,
+        tell: Function,
+    ) -> Result<Embedded, JsValue> {
+        let problem = read(planner, problem).map_err(|error| plain(&to_value(&error)))?;
+        let made = std::rc::Rc::new(std::cell::Cell::new(None));
+        let (making, area) = (made.clone(), place.clone());
+        let mounted = leptos::mount::mount_to(place, move || {
+            let app = App::new(true);
+            let desk = Desk::new(app, String::new(), Scenario { problem, solved: None });
+            making.set(Some(desk));
+            take_drops(app, &area);
+            tell_events(desk, tell);
+            view(desk)
+        });
+        Ok(Embedded { desk: made.get().expect("mounting is done at once"), _mounted: Box::new(mounted) })
+    }
+
+    #[wasm_bindgen(js_name = setReadOnly)]
+    pub fn set_read_only(&self, read_only: bool) {
+        self.desk.app.read_only.set(read_only);
+    }
+
+    /// The plan that is shown, with any edits by hand.
+    pub fn plan(&self) -> JsValue {
+        self.desk.solved.read_untracked().as_ref().and_then(|solved| solved.plan()).map_or(JsValue::NULL, plain)
+    }
+
+    pub fn solve(&self) {
+        self.desk.solve();
+    }
+
+    pub fn stop(&self) {
+        self.desk.stop();
+    }
+}
+
+impl Drop for Embedded {
+    fn drop(&mut self) {
+        pool::end_idle();
+    }
+}
+
+fn tell_events(desk: Desk, tell: Function) {
+    let tell = StoredValue::new_local(tell);
+    let tell =
+        move |name: &str, detail: &Value| drop(tell.read_value().call2(&JsValue::NULL, &name.into(), &plain(detail)));
+    let outcome = move || desk.solved.read_untracked().as_ref()?.outcome.as_ref().map(to_value);
+    let changed = move |problem: &Problem, _: Option<&Problem>, _| match problem.to_value() {
+        Ok(file) => tell("change", &json!({ "problem": file, "faults": *desk.faults.read_untracked() })),
+        Err(error) => tell("change", &json!({ "problem": null, "faults": error.faults })),
+    };
+    Effect::watch(move || desk.problem.get(), changed, false);
+    Effect::new(move || {
+        let moving = !desk.trace.read().is_empty() && desk.solving.get_untracked();
+        outcome().filter(|_| moving).into_iter().for_each(|outcome| tell("progress", &outcome));
+    });
+    let ended = move |_: &usize, _: Option<&usize>, _| match desk.failure.get_untracked() {
+        Some(error) => tell("error", &to_value(&error)),
+        None => {
+            outcome().filter(|_| !untrack(|| desk.stale())).into_iter().for_each(|outcome| tell("result", &outcome))
+        }
+    };
+    Effect::watch(move || desk.app.solves.get(), ended, false);
+}
+
+fn view(desk: Desk) -> impl IntoView {
+    let (app, name) = (desk.app, desk.problem.read_untracked().name.clone());
+    view! {
+        <div class="workspace" class:read-only=app.read_only>
+            <div class="toolbar">
+                <h2>{if name.is_empty() { desk.about.title.into() } else { name }}</h2>
+                <div class="actions">
+                    <Show when=move || !app.read_only.get()><OpenButton app label="Open" /></Show>
+                    <ExportMenu desk />
+                </div>
+            </div>
+            <DataPane desk />
+            <PlanPane desk />
+        </div>
+        {overlays(app)}
+    }
+}

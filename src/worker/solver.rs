@@ -1,0 +1,111 @@
+//! A solver program.
+
+use std::sync::atomic::AtomicBool;
+
+use serde_json::Value;
+use wasm_bindgen::JsValue;
+
+use super::SolverJob;
+use super::serve::{self, Owner, tell_bytes};
+use crate::planners::Engine;
+use crate::problem::Cells;
+use crate::search::{Clock, Lane};
+use crate::{Error, Fault, Options, Problem, mip};
+
+/// The whole of a solver's own source: the planners that it holds.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! solver_program {
+    ($($module:ident :: $planner:ident),*) => {
+        static ENGINES: &[$crate::planners::Engine] = &[$($crate::planners::Engine::of::<$crate::planners::$module::$planner>()),*];
+
+        fn main() {
+            $crate::worker::serve::report_panics();
+        }
+
+        #[wasm_bindgen::prelude::wasm_bindgen]
+        pub fn work(job: wasm_bindgen::JsValue) {
+            $crate::worker::solver::work(ENGINES, job);
+        }
+    };
+}
+
+pub fn work(engines: &'static [Engine], job: JsValue) {
+    let engine = |id: &str| {
+        engines.iter().find(|engine| engine.about.id == id).ok_or_else(|| {
+            // Another planner's program has been served in this one's place.
+            Owner::Page.tell("unloaded", &());
+            Error::new("this is the wrong program")
+        })
+    };
+    let about = |id: &str| Ok(engine(id)?.about);
+    let for_page = |(cells, job): (Cells, SolverJob)| {
+        let problem = cells.into_problem(about)?;
+        for_page(engine(problem.planner())?, &problem, job)
+    };
+    serve::work(job, for_page, |call| {
+        let problem = Problem::from_value_with(&call["problem"], about)?;
+        for_package(engine(problem.planner())?, &problem, call)
+    });
+}
+
+fn export_model(engine: &Engine, problem: &Problem, mps: bool) -> Result<(), Error> {
+    let model = (engine.model)(&problem.book, &Clock::seconds(Options::default().time_limit))?;
+    tell_bytes(if mps { mip::mps(&model) } else { mip::lp(&model) }.as_bytes());
+    Ok(())
+}
+
+fn for_page(engine: &Engine, problem: &Problem, job: SolverJob) -> Result<(), Error> {
+    let (page, book) = (Owner::Page, &problem.book);
+    match job {
+        SolverJob::Solve { options, lane } => {
+            let clock = Clock::seconds(options.time_limit);
+            (engine.prepare)(book)?(
+                &options.method,
+                Lane::new(&options, lane, clock, &mut |event| page.tell("event", &event)),
+            );
+            page.tell("done", &());
+        }
+        SolverJob::Report { plan } => page.tell("done", &(engine.report)(book, &plan)?),
+        SolverJob::Relaxation { name } => page.tell("done", &(engine.relaxation)(book, &name, &Clock::seconds(20.0))?),
+        SolverJob::Model { mps } => export_model(engine, problem, mps)?,
+    }
+    Ok(())
+}
+
+fn options(call: &Value) -> Result<Options, Error> {
+    let (usual, wrong) =
+        (Options::default(), |field: &str, wanted: &str| Fault::at(field, format!("this must be {wanted}")));
+    let given = |field: &str| Some(&call[field]).filter(|value| !value.is_null());
+    let seconds = |value: &Value| value.as_f64().or((value == "inf").then_some(f64::INFINITY));
+    Ok(Options {
+        time_limit: given("timeLimit")
+            .map_or(Some(usual.time_limit), seconds)
+            .ok_or_else(|| wrong("timeLimit", "a number of seconds"))?,
+        method: given("method")
+            .map_or(Some(usual.method.as_str()), Value::as_str)
+            .ok_or_else(|| wrong("method", "text"))?
+            .into(),
+        seed: given("seed")
+            .map_or(Some(usual.seed), |seed| seed.as_u64()?.try_into().ok())
+            .ok_or_else(|| wrong("seed", "a whole number from 0 to 4,294,967,295"))?,
+        threads: 1,
+    })
+}
+
+fn for_package(engine: &Engine, problem: &Problem, call: &Value) -> Result<(), Error> {
+    let package = Owner::Package;
+    match call["call"].as_str().unwrap_or_default() {
+        "solve" => {
+            let progress = |outcome: &crate::Outcome| package.tell("event", outcome);
+            let options = problem.about.settle(&options(call)?)?;
+            package.tell("event", &());
+            package
+                .tell("done", &crate::solve::solve_here(engine, problem, &options, &AtomicBool::new(false), progress)?);
+        }
+        "validate" => problem.validate().map(|()| package.tell("done", &()))?,
+        "check" => package.tell("done", &(engine.evaluate)(&problem.book, &call["plan"])?),
+        form => export_model(engine, problem, form == "mps")?,
+    }
+    Ok(())
+}

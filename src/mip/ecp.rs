@@ -125,10 +125,10 @@ impl Search<'_, '_> {
         Err(Verdict::Stopped)
     }
 
-    /// A shallower cut would be lost when microlp's whole numbers are rounded, and its point would come again.
+    /// A shallower cut would be lost in microlp's tolerances and rounding, and its point would come again.
     fn least_depth(&self, cut: &Plane) -> f64 {
         let whole = cut.normal.iter().filter(|term| self.model.columns[term.0.0].integer);
-        self.problem.tolerance + 4e-6 * whole.map(|term| term.1.abs()).sum::<f64>()
+        self.problem.tolerance.max(1e-6) + 1e-9 * cut.through.abs() + 4e-6 * whole.map(|term| term.1.abs()).sum::<f64>()
     }
 
     fn conclude(&mut self) -> Verdict {

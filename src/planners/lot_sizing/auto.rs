@@ -10,11 +10,14 @@ use super::shop::Shop;
 use super::shortfall::{self, Closest, Finding};
 use super::totals;
 use crate::mip::{Found, Verdict};
+use crate::order::Order;
 use crate::planners::{Run, to_value};
-use crate::search::{Clock, Event};
+use crate::search::{Clock, Event, pick};
 
 /// Items times periods, up to which the whole problem is handed to microlp.
 const SMALL: usize = 260;
+/// Annealed plans that are kept for recombining.
+const KEPT: usize = 8;
 
 struct Search<'a, 'b, 'c, 'd> {
     data: &'a Data,
@@ -23,11 +26,14 @@ struct Search<'a, 'b, 'c, 'd> {
     clock: Clock,
     best: Option<(f64, Decisions)>,
     floor: f64,
+    /// Where annealing has ended, with its cost.
+    ends: Vec<(f64, Decisions)>,
 }
 
 pub fn solve(data: &Data, exact: bool, run: &mut Run<LotSizing>) {
     let (uncapped, clock) = (Shop::new(data, f64::INFINITY), run.lane.clock.clone());
-    let mut search = Search { data, shop: &uncapped, run, clock, best: None, floor: f64::NEG_INFINITY };
+    let mut search =
+        Search { data, shop: &uncapped, run, clock, best: None, floor: f64::NEG_INFINITY, ends: Vec::new() };
     if !search.first_plan() {
         return;
     }
@@ -62,6 +68,7 @@ pub fn solve(data: &Data, exact: bool, run: &mut Run<LotSizing>) {
             continue;
         }
         (0..2).for_each(|_| search.anneal(8000 << round.min(2), 0.7));
+        search.recombine();
         let proving = proves && exact && round == 0;
         search.windows(&mut windows, if proving { 0 } else { 60 });
         if proving {
@@ -170,7 +177,26 @@ impl Search<'_, '_, '_, '_> {
             &mut self.run.lane.random,
         );
         let decisions = annealer.decisions();
+        self.ends.extend(self.run.offer(&Plan::of(self.data, &decisions)).map(|cost| (cost, decisions.clone())));
+        self.ends.order_by(|a, b| a.0.total_cmp(&b.0));
+        self.ends.dedup_by(|a, b| a.0 == b.0);
+        self.ends.truncate(KEPT);
         self.consider(decisions);
+    }
+
+    /// Has microlp search the whole horizon, but only between the best plan and a few other good ones.
+    fn recombine(&mut self) {
+        let Some((_, mut plan)) = self.best.clone().filter(|_| !self.done() && !self.ends.is_empty()) else { return };
+        let (shop, clock) = (self.shop, self.clock.clone());
+        let others = [(); 2].map(|()| &self.ends[pick(&mut self.run.lane.random, self.ends.len())].1);
+        let mut program = Program::new(shop, Window::everything(shop), &plan);
+        program.confine(&[&plan, others[0], others[1]]);
+        program.model.solve(&clock, 1000, &program.hint(&plan), &mut |found| {
+            if let Found::Solution(values) = found {
+                program.apply(values, &mut plan);
+                self.consider(plan.clone());
+            }
+        });
     }
 
     fn windows(&mut self, windows: &mut Windows, count: usize) {

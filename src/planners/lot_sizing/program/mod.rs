@@ -324,6 +324,18 @@ impl<'a> Program<'a> {
         hint
     }
 
+    /// Keeps each setup and each running total of batches within the values that these plans have.
+    pub fn confine(&mut self, plans: &[&Decisions]) {
+        let hints: Vec<_> = plans.iter().map(|plan| self.hint(plan)).collect();
+        let stocks: Vec<Var> = self.runs.iter().flat_map(|runs| runs.stocks.clone()).collect();
+        for (at, (var, _)) in hints[0].iter().enumerate().filter(|(_, own)| !stocks.contains(&own.0)) {
+            let (column, values) = (&mut self.model.columns[var.0], hints.iter().map(|hint| hint[at].1));
+            let (least, most) = values.fold((f64::MAX, f64::MIN), |(least, most), own| (least.min(own), most.max(own)));
+            (column.lower, column.upper) =
+                (least.clamp(column.lower, column.upper), most.clamp(column.lower, column.upper));
+        }
+    }
+
     /// Writes a solution into a plan.
     pub fn apply(&self, values: &[f64], plan: &mut Decisions) {
         let whole = |var: Var| values[var.0].round().max(0.0) as i64;

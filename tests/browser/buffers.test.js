@@ -30,7 +30,7 @@ userTest("MTBF and MTTR give a confidence interval, a knee, and a workbook that 
   await user.example("unequal", "buffers");
   await user.solve();
   await user.press("Throughput against total space");
-  await user.points(10);
+  await user.points(13);
 });
 
 userTest("a deadline that cannot be met gives the earliest finish and its cause", async (user, page) => {

@@ -51,7 +51,7 @@ export class User {
     this.address = site.address;
     this.summary = page.locator(".summary");
     this.dialog = page.getByRole("dialog");
-    this.toast = page.locator(".toast");
+    this.toast = page.locator(".toast:visible");
     page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30) * 1000);
     page.on("pageerror", (error) => errors.push(error));
     page.on("dialog", (dialog) => dialog.accept());

@@ -20,7 +20,7 @@ const bindings = {};
 for (const folder of ["page", "solvers"].map((name) => join(parts, name))) {
   for (const [file, name] of readdirSync(folder).flatMap((file) => [...file.matchAll(/^(.*)_bg\.wasm$/g)])) {
     bindings[name] = join(folder, `${name}.js`);
-    cpSync(join(folder, file), `pkg/dist/${name}.wasm`);
+    cpSync(join(folder, file), `${name === "classroom" ? "dist/release" : "pkg/dist"}/${name}.wasm`);
   }
 }
 

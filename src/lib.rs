@@ -26,6 +26,9 @@ pub mod planners;
 pub mod search;
 #[doc(hidden)]
 pub mod tables;
+#[cfg(any(feature = "page", not(target_arch = "wasm32")))]
+#[doc(hidden)]
+pub mod teaching;
 #[cfg(all(feature = "page", target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod ui;

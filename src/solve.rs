@@ -106,3 +106,29 @@ const LAST_WORDS: Duration = Duration::from_millis(100);
 pub fn check(problem: &Problem, plan: &Value) -> Result<Evaluation, Error> {
     (engine(problem.about).evaluate)(&problem.book, plan)
 }
+
+#[test]
+fn a_failing_or_lying_microlp_leads_to_no_false_claim() {
+    use crate::Status;
+    use crate::mip::{FAULT, Fault};
+    for about in crate::planners::PLANNERS.iter().filter(|about| about.exports_model) {
+        let problem = crate::teaching::lessons::Lesson::of(about).example();
+        let sign = if crate::planners::maximises(about, &problem.book) { -1.0 } else { 1.0 };
+        let solve = |method: &str, fault| {
+            FAULT.set(fault);
+            let options = Options { time_limit: 0.2, method: method.into(), ..Options::default() };
+            solve_here(engine(about), &problem, &options, &AtomicBool::new(false), |_| {}).unwrap()
+        };
+        let known = solve("auto", None).objective.unwrap();
+        for (method, (lies, every)) in
+            about.methods.iter().flat_map(|own| [(false, 1), (true, 1), (true, 3)].map(|fault| (own.id, fault)))
+        {
+            let outcome = solve(method, Some(Fault { lies, every, calls: 0 }));
+            let sound =
+                outcome.first_goal_open || outcome.bound.is_none_or(|bound| sign * bound <= sign * known + 1e-6);
+            assert!(sound && outcome.status != Status::Infeasible, "{lies}, {every}: {outcome:?}");
+            assert_eq!(outcome.plan.is_null(), outcome.status == Status::Unknown);
+            assert!(outcome.plan.is_null() || check(&problem, &outcome.plan).unwrap().broken.is_empty());
+        }
+    }
+}

@@ -1,21 +1,24 @@
-// Loads the interface, and gives it what src/worker/host.rs asks for.
+// Loads an interface, and gives it what src/worker/host.rs asks for.
 
 import * as app from "#app";
 import { unloaded } from "./error.js";
 import { compile, hire } from "./workers.js";
 
 /**
+ * @template {Pick<typeof app, "default" | "setHost">} Bindings
+ * @param {Bindings} bindings
+ * @param {string} file Their program.
  * @param {import("./workers.js").Locate} locate
  * @param {(text: string) => void} failed Hears that the interface has stopped.
- * @returns {Promise<typeof app>}
+ * @returns {Promise<Bindings>}
  */
-export async function loadInterface(locate, failed) {
+export async function load(bindings, file, locate, failed) {
   try {
-    await app.default({ module_or_path: await compile(await locate("app.wasm")) });
+    await bindings.default({ module_or_path: await compile(await locate(file)) });
   } catch {
-    throw unloaded("app.wasm");
+    throw unloaded(file);
   }
-  app.setHost({
+  bindings.setHost({
     hire: (planner, hear) => hire(locate, planner, hear),
     text: async (path) => {
       const response = await fetch(await locate(path));
@@ -24,5 +27,8 @@ export async function loadInterface(locate, failed) {
     },
     failed,
   });
-  return app;
+  return bindings;
 }
+
+/** @type {(locate: import("./workers.js").Locate, failed: (text: string) => void) => Promise<typeof app>} */
+export const loadInterface = (locate, failed) => load(app, "app.wasm", locate, failed);

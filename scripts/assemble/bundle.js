@@ -25,12 +25,13 @@ function elementStyles() {
 }
 
 /** @type {(bindings: Record<string, string>) => Bundle} */
-export function bundler({ app, ...workers }) {
+export function bundler({ app, classroom, ...workers }) {
   const [names, text] = [Object.keys(workers), JSON.stringify];
   const programs = { ...Object.fromEntries(names.map((name) => [name, name])), ...GUESTS };
   const files = ["worker.js", ...names.map((name) => `${name}.wasm`)];
   const usual = {
     "#app": `export * from ${text(app)}; export { default } from ${text(app)};`,
+    "#classroom": `export * from ${text(classroom)}; export { default } from ${text(classroom)};`,
     "#bindings": `${names.map((name, at) => `import * as p${at} from ${text(workers[name])};`).join("")}
       export const bindings = { ${names.map((name, at) => `${text(name)}: p${at}`)} };`,
     "#programs": `export const programs = ${text(programs)};`,
@@ -46,7 +47,7 @@ export function bundler({ app, ...workers }) {
       hooks.onResolve({ filter: /^#/ }, ({ path }) => ({ path, namespace: "made" }));
       hooks.onLoad({ filter: /./, namespace: "made" }, ({ path }) => ({ contents: modules[path], resolveDir: "." }));
       // Bindings are always given their program. A bundler would go looking for the file that they name otherwise.
-      hooks.onLoad({ filter: /[/\\](app|files)\.js$/ }, ({ path }) => ({
+      hooks.onLoad({ filter: /[/\\](app|classroom|files)\.js$/ }, ({ path }) => ({
         contents: readFileSync(path, "utf8").replace(/new URL\('\w+_bg\.wasm', import\.meta\.url\)/, "undefined"),
       }));
     };

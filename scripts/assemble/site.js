@@ -30,6 +30,15 @@ async function writeSingleFile(page, folder, bundle) {
   writeFileSync("dist/millwright.html", single);
 }
 
+/** The published results, each with its problem, as one file. */
+function writePapers() {
+  const read = (/** @type {string} */ path) => JSON.parse(readFileSync(path, "utf8"));
+  /** @type {{ cases: { file: string, problem: unknown }[] }[]} */
+  const papers = read("www/papers.json");
+  for (const own of papers.flatMap((paper) => paper.cases)) own.problem = read(`bench/cases/${own.file}.json`);
+  writeFileSync("dist/release/papers.json", JSON.stringify(papers));
+}
+
 /** @type {(trunkPage: string, bundle: import("./bundle.js").Bundle) => Promise<void>} */
 export async function writeSite(trunkPage, bundle) {
   for (const name of readdirSync("pkg/dist").filter((name) => name.endsWith(".wasm") || name === "worker.js")) {
@@ -38,6 +47,8 @@ export async function writeSite(trunkPage, bundle) {
   cpSync("www/examples", "dist/release/examples", { recursive: true });
   await bundle("www/scripts/boot.js", "dist/release/boot.js", "esm");
   await bundle("www/scripts/embed.js", "dist/release/embed.js", "esm");
+  await bundle("#classroom", "dist/release/classroom.js", "esm");
+  writePapers();
   const sources = {
     "index.html": trunkPage,
     "embed.html": "www/embed.html",

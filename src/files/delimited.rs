@@ -27,19 +27,31 @@ pub fn read(file: &str, text: &str) -> Result<Sheet, Error> {
 /// The delimiter that splits the most lines at the top of the file.
 fn delimiter(text: &str) -> u8 {
     let top = &text[..text.floor_char_boundary(20_000)];
-    let lines_split = |&delimiter: &u8| {
-        let (mut quoted, mut split, mut lines) = (false, false, 0);
-        for byte in top.bytes().chain([b'\n']) {
-            match byte {
-                b'"' => quoted = !quoted,
-                b'\n' | b'\r' if !quoted => lines += usize::from(std::mem::take(&mut split)),
-                _ => split |= byte == delimiter && !quoted,
-            }
-        }
-        // A title or two may hold commas without outweighing the table.
-        if delimiter == b',' { lines * 4 } else { lines * 5 }
+    let top = if top.len() < text.len() { top.rsplit_once(['\r', '\n']).map_or(top, |(whole, _)| whole) } else { top };
+    // How often a mark stands in each line that is not empty, outside quotes.
+    let marks = |mark: u8| {
+        let mut quoted = false;
+        let bare = top.bytes().filter(|&byte| {
+            quoted ^= byte == b'"';
+            !quoted
+        });
+        let bare: Vec<u8> = bare.collect();
+        let lines = bare.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty());
+        lines.map(|line| line.iter().filter(|&&byte| byte == mark).count()).collect::<Vec<_>>()
     };
-    DELIMITERS.into_iter().rev().filter(|delimiter| lines_split(delimiter) > 0).max_by_key(lines_split).unwrap_or(b',')
+    let commas = marks(b',');
+    let weight = |&mark: &u8| {
+        let own = marks(mark);
+        let (lines, first) = (own.iter().filter(|&&count| count > 0).count(), own.iter().position(|&count| count > 0));
+        // Below a header that it does not split, in rows that commas split just as they do the header, it is in lists.
+        let table = first.and_then(|first| commas.get(first.checked_sub(1)?..));
+        match table.is_some_and(|table| table[0] > 0 && table.iter().all(|&count| count == table[0])) {
+            true if mark != b'\t' => 0,
+            // A title or two may hold commas without outweighing the table.
+            _ => lines * if mark == b',' { 4 } else { 5 },
+        }
+    };
+    DELIMITERS.into_iter().rev().filter(|delimiter| weight(delimiter) > 0).max_by_key(weight).unwrap_or(b',')
 }
 
 /// Removes spaces between a delimiter and an opening quote, which would otherwise make the quote part of the text.
@@ -52,4 +64,10 @@ fn close_up(text: &str, delimiter: u8) -> String {
     }
     closed.pop();
     closed
+}
+
+#[test]
+fn lists_in_every_row_and_decimal_commas_are_not_delimiters() {
+    assert_eq!(delimiter(&format!("Task,Time,Releases\n{}", "a,1,x; y\n".repeat(20))), b',');
+    assert_eq!(delimiter(&format!("Export, March\nTask;Time\n{}", "a;1,5\n".repeat(20))), b';');
 }

@@ -53,15 +53,33 @@ impl Plane {
         Some(Plane { through: plane.height(point), ..plane })
     }
 
+    fn dense(&self, columns: usize) -> (Vec<f64>, f64) {
+        let mut normal = vec![0.0; columns];
+        self.normal.iter().for_each(|&(var, slope)| normal[var.0] = slope);
+        (normal, self.through - self.depth)
+    }
+
     fn height(&self, point: &[f64]) -> f64 {
         self.normal.iter().map(|(var, slope)| slope * point[var.0]).sum::<f64>() - self.through
     }
+}
+
+/// A point that the method has tried, and the planes that stand after it: each one's normal by column, and its limit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Visit {
+    pub point: Vec<f64>,
+    pub value: f64,
+    pub feasible: bool,
+    pub best: Option<(f64, Vec<f64>)>,
+    pub levels: Vec<(Vec<f64>, f64)>,
+    pub cuts: Vec<(Vec<f64>, f64)>,
 }
 
 struct Search<'a, 'b> {
     model: &'b Model,
     problem: Nonlinear<'a>,
     tell: &'b mut dyn FnMut(Found),
+    watch: Option<&'b mut dyn FnMut(Visit)>,
     levels: Vec<Plane>,
     cuts: Vec<Plane>,
     /// Leads the search until a point has met the constraints.
@@ -90,13 +108,23 @@ impl Model {
     /// assert_eq!((verdict, lot), (Verdict::Optimal, 7.0));
     /// ```
     pub fn cutting_planes(&self, problem: Nonlinear, clock: &Clock, tell: &mut dyn FnMut(Found)) -> Verdict {
-        let mut search =
-            Search { model: self, problem, tell, levels: Vec::new(), cuts: Vec::new(), downhill: None, best: None };
-        search.run(clock).unwrap_or_else(|verdict| verdict)
+        Search::new(self, problem, tell).run(clock).unwrap_or_else(|verdict| verdict)
+    }
+
+    /// The same, with every point shown to `watch`.
+    #[doc(hidden)]
+    pub fn watch_cutting_planes(&self, problem: Nonlinear, clock: &Clock, watch: &mut dyn FnMut(Visit)) -> Verdict {
+        Search { watch: Some(watch), ..Search::new(self, problem, &mut |_| {}) }
+            .run(clock)
+            .unwrap_or_else(|verdict| verdict)
     }
 }
 
-impl Search<'_, '_> {
+impl<'a, 'b> Search<'a, 'b> {
+    fn new(model: &'b Model, problem: Nonlinear<'a>, tell: &'b mut dyn FnMut(Found)) -> Self {
+        Search { model, problem, tell, watch: None, levels: Vec::new(), cuts: Vec::new(), downhill: None, best: None }
+    }
+
     fn run(&mut self, clock: &Clock) -> Result<Verdict, Verdict> {
         if !self.problem.start.is_empty() {
             self.visit(self.problem.start)?;
@@ -188,13 +216,18 @@ impl Search<'_, '_> {
             self.best = Some((value, point.to_vec()));
             (self.tell)(Found::Solution(point));
         }
-        match &self.best {
-            Some((best, _)) if value >= *best => {
-                let plane = plane.ok_or_else(|| self.conclude())?;
-                self.levels.push(plane);
-            }
-            _ => self.downhill = plane,
+        let no_better = self.best.as_ref().is_some_and(|best| value >= best.0);
+        let lowest = no_better && plane.is_none();
+        if no_better {
+            self.levels.extend(plane)
+        } else {
+            self.downhill = plane
         }
-        Ok(())
+        if let Some(watch) = &mut self.watch {
+            let [levels, cuts] =
+                [&self.levels, &self.cuts].map(|own| own.iter().map(|own| own.dense(point.len())).collect());
+            watch(Visit { point: point.to_vec(), value, feasible, best: self.best.clone(), levels, cuts });
+        }
+        if lowest { Err(self.conclude()) } else { Ok(()) }
     }
 }

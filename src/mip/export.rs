@@ -26,10 +26,6 @@ fn notes(model: &Model, mark: char) -> Vec<String> {
     model.notes.iter().map(|note| format!("{mark} {}", note.replace(char::is_control, " "))).collect()
 }
 
-fn stated(model: &Model, cost: f64) -> f64 {
-    if model.negated { 0.0 - cost } else { cost }
-}
-
 pub fn lp(model: &Model) -> String {
     let (columns, rows) = names(model);
     let sum = |terms: &[(Var, f64)]| {
@@ -43,7 +39,7 @@ pub fn lp(model: &Model) -> String {
         }
     };
     let costs: Vec<_> =
-        model.columns.iter().enumerate().map(|(i, c)| (Var(i), stated(model, c.cost))).filter(|t| t.1 != 0.0).collect();
+        model.columns.iter().enumerate().map(|(i, c)| (Var(i), model.stated(c.cost))).filter(|t| t.1 != 0.0).collect();
     let mut lines = notes(model, '\\');
     lines.extend([
         if model.negated { "Maximize" } else { "Minimize" }.into(),
@@ -89,7 +85,7 @@ pub fn mps(model: &Model) -> String {
             integer = column.integer;
             lines.push(marker(integer));
         }
-        lines.push(format!(" {name} objective {}", stated(model, column.cost)));
+        lines.push(format!(" {name} objective {}", model.stated(column.cost)));
         lines.extend(entries.into_iter().map(|(row, x)| format!(" {name} {row} {x}")));
     }
     lines.extend(integer.then(|| marker(false)));

@@ -4,42 +4,60 @@
 mod ecp;
 mod export;
 mod robust;
+mod scale;
 mod solve;
+
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::order::Order;
 pub use crate::search::Clock;
+#[doc(hidden)]
+pub use ecp::Visit;
 pub use ecp::{Nonlinear, Smooth};
 pub use export::{lp, mps};
 pub use robust::{reserve, violation_bound};
+#[cfg(test)]
+pub(crate) use solve::{FAULT, Fault};
 pub use solve::{Found, Verdict};
 
 /// The most coefficients in a model that is built for export or for microlp.
 pub const MOST_TERMS: usize = 3_000_000;
 
 /// A column of a [`Model`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Var(pub usize);
 
 /// Terms whose sum is at least a limit.
 pub type Cut = (Vec<(Var, f64)>, f64);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
     pub name: String,
     pub cost: f64,
+    #[serde(deserialize_with = "lower")]
     pub lower: f64,
+    #[serde(deserialize_with = "upper")]
     pub upper: f64,
     pub integer: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+// JSON writes an infinite limit as null.
+fn lower<'de, D: Deserializer<'de>>(reader: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(reader)?.unwrap_or(f64::NEG_INFINITY))
+}
+
+fn upper<'de, D: Deserializer<'de>>(reader: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(reader)?.unwrap_or(f64::INFINITY))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Sense {
     AtMost,
     Equal,
     AtLeast,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Row {
     pub name: String,
     pub terms: Vec<(Var, f64)>,
@@ -48,7 +66,7 @@ pub struct Row {
 }
 
 /// Always minimised.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Model {
     /// Lines that head an exported file.
     pub notes: Vec<String>,
@@ -59,6 +77,16 @@ pub struct Model {
 }
 
 impl Model {
+    /// A cost as the problem states it: a profit, if it is negated.
+    pub fn stated(&self, cost: f64) -> f64 {
+        if self.negated { 0.0 - cost } else { cost }
+    }
+
+    /// How many coefficients its rows have.
+    pub fn terms(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.len()).sum()
+    }
+
     pub fn continuous(&mut self, name: String, cost: f64, lower: f64, upper: f64) -> Var {
         self.columns.push(Column { name, cost, lower, upper, integer: false });
         Var(self.columns.len() - 1)

@@ -44,6 +44,11 @@ macro_rules! planners {
             unreachable!("every planner is listed")
         }
 
+        /// Whether a higher objective is better, for data that has no fault.
+        pub fn maximises(about: &About, book: &Book) -> bool {
+            $((about.id == <$planner>::ABOUT.id && read::<$planner>(book).is_ok_and(|data| <$planner>::maximises(&data))))||*
+        }
+
         /// The JSON Schema of each planner's plan, in the order of [`PLANNERS`].
         pub fn plan_schemas(generator: &mut SchemaGenerator) -> Vec<Schema> {
             vec![$(<$planner as Planner>::Plan::json_schema(generator)),*]

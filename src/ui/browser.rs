@@ -9,6 +9,14 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, EventTarget, HtmlAnchorElement, ResizeObserver};
 
+use crate::Error;
+
+/// One of the build's text files.
+pub async fn fetch(path: &str) -> Result<String, Error> {
+    let text = crate::worker::host::host().text(path).await.ok().and_then(|text| text.as_string());
+    text.ok_or_else(|| Error::new(format!("the file {path} could not be loaded")))
+}
+
 pub fn download(name: &str, bytes: &[u8]) {
     let url = ObjectUrl::from(Blob::new_with_options(bytes, Some("application/octet-stream")));
     if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {

@@ -6,7 +6,7 @@ use js_sys::Function;
 use leptos::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
-use wasm_bindgen::prelude::*;
+use wasm_bindgen::JsValue;
 
 use super::app::App;
 use super::data_pane::DataPane;
@@ -38,17 +38,14 @@ fn read(planner: &str, problem: JsValue) -> Result<Problem, Error> {
     }
 }
 
-/// Freeing it takes the planner off the page and ends its workers.
-#[wasm_bindgen]
+/// Dropping it takes the planner off the page and ends its workers.
 pub struct Embedded {
     desk: Desk,
     _mounted: Box<dyn Any>,
 }
 
-#[wasm_bindgen]
 impl Embedded {
     /// `problem` is a problem file, or null for empty tables. `tell` is given each event's name and detail.
-    #[wasm_bindgen(constructor)]
     pub fn new(
         place: web_sys::HtmlElement,
         planner: &str,
@@ -69,7 +66,6 @@ impl Embedded {
         Ok(Embedded { desk: made.get().expect("mounting is done at once"), _mounted: Box::new(mounted) })
     }
 
-    #[wasm_bindgen(js_name = setReadOnly)]
     pub fn set_read_only(&self, read_only: bool) {
         self.desk.app.read_only.set(read_only);
     }

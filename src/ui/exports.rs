@@ -1,20 +1,18 @@
-//! The ways out: files, paper and links.
+//! The ways out: files and paper.
 
 use leptos::prelude::*;
 
 use super::browser::{Task, download};
 use super::desk::Desk;
-use super::route::Route;
-use super::widgets::{Dialog, Menu};
+use super::widgets::Menu;
 use crate::Error;
 use crate::files::export::file_stem;
-use crate::files::link;
 use crate::planners::to_value;
 use crate::tables::json::layout;
 use crate::worker::pool;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+pub enum Form {
     Tables { workbook: bool, plan: bool },
     Problem,
     Result,
@@ -50,6 +48,13 @@ async fn make(desk: Desk, form: Form) -> Result<(&'static str, Vec<u8>), Error> 
     })
 }
 
+pub async fn save(desk: Desk, form: Form) {
+    match make(desk, form).await {
+        Ok((ending, bytes)) => download(&(file_stem(&desk.problem.read_untracked().name) + ending), &bytes),
+        Err(error) => desk.app.complain(&error),
+    }
+}
+
 #[component]
 pub fn ExportMenu(desk: Desk) -> impl IntoView {
     let has_plan = move || desk.solved.read().as_ref().is_some_and(|solved| solved.plan().is_some());
@@ -61,14 +66,7 @@ pub fn ExportMenu(desk: Desk) -> impl IntoView {
             Form::Model { .. } => desk.about.exports_model && desk.faults.read().is_empty(),
             _ => true,
         };
-        let save = move |_| {
-            task.start(async move {
-                match make(desk, form).await {
-                    Ok((ending, bytes)) => download(&(file_stem(&desk.problem.read_untracked().name) + ending), &bytes),
-                    Err(error) => desk.app.complain(&error),
-                }
-            });
-        };
+        let save = move |_| task.start(save(desk, form));
         view! { <button class="choice" disabled=move || !enabled() on:click=save><b>{title}</b><small>{note}</small></button> }
     };
     view! {
@@ -87,46 +85,5 @@ pub fn ExportMenu(desk: Desk) -> impl IntoView {
                 {item(Form::Model { mps: true }, "Model as MPS", "for other solvers")}
             </div>
         </Menu>
-    }
-}
-
-#[component]
-pub fn ShareButton(desk: Desk) -> impl IntoView {
-    let (address, copied) = (RwSignal::new(None::<String>), RwSignal::new(""));
-    let share = move |_| match link::pack(&desk.problem.read_untracked()) {
-        Ok(packed) => {
-            let here = window().location().href().unwrap_or_default();
-            copied.set("");
-            address.set(Some(
-                here.split('#').next().unwrap_or_default().to_string() + &Route::Link(desk.about, packed).href(),
-            ));
-        }
-        Err(error) => desk.app.complain(&error),
-    };
-    let task = Task::new();
-    let copy = move |_| {
-        let (clipboard, text) = (window().navigator().clipboard(), address.get_untracked().unwrap_or_default());
-        task.start(async move {
-            // A page that is not served securely has no clipboard.
-            let done = !clipboard.is_undefined()
-                && wasm_bindgen_futures::JsFuture::from(clipboard.write_text(&text)).await.is_ok();
-            copied.set(if done { "Copied." } else { "Select the link and copy it." });
-        });
-    };
-    let select_all = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
-    let dialog = move |link: String| {
-        let long = (link.len() > 8000).then(|| view! { <p class="notice warn">"This link is long, and some mail and chat programs will cut it. A file is safer."</p> });
-        view! {
-            <Dialog title="Share this problem" close=move || address.set(None)>
-                <p>"The link itself holds the data, in the part of an address that browsers send to no server. Anyone who has it can open a copy."</p>
-                {long}
-                <input readonly aria-label="Link" prop:value=link on:focus=select_all />
-                <footer><span class="hint" role="status">{copied}</span><button class="primary" on:click=copy>"Copy link"</button></footer>
-            </Dialog>
-        }
-    };
-    view! {
-        <button on:click=share>"Share"</button>
-        {move || address.get().map(dialog)}
     }
 }

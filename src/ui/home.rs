@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::app::App;
 use super::importing::OpenButton;
-use super::route::Route;
+use super::route::{Route, lesson};
 use crate::Problem;
 use crate::planners::{About, PLANNERS};
 
@@ -23,6 +23,7 @@ pub fn Home(app: App) -> impl IntoView {
                 <div>
                     <h2><a href=Route::Planner(about).href()>{about.title}</a></h2>
                     <p>{about.purpose}</p>
+                    <p><a href=lesson(about) aria-label=format!("Learn it in two minutes: {}", about.title)>"Learn it in two minutes"</a></p>
                     {recent}
                     <p class="source">"After "{about.paper}"."</p>
                 </div>
@@ -36,6 +37,7 @@ pub fn Home(app: App) -> impl IntoView {
                 <h1>"The best plan for your shop floor, with proof."</h1>
                 <p>"Drop in a spreadsheet. Millwright finds the best plan, shows how good it is, and gives the reasons in your own words. No account, no server, no upload."</p>
                 <div class="actions"><OpenButton app label="Open a spreadsheet" primary=true /><span class="hint">"or drop files anywhere on this page"</span></div>
+                <span>"Teaching or learning? "<a href=Route::Classroom.href()>"Go to the classroom"</a></span>
             </div>
             {PLANNERS.iter().map(card).collect_view()}
         </div>
@@ -53,6 +55,7 @@ pub fn Welcome(app: App, about: &'static About) -> impl IntoView {
                 <div class="actions">
                     <OpenButton app label="Open a spreadsheet" primary=true />
                     <button on:click=move |_| app.open(Problem::blank(about, ""), None)>"Start with empty tables"</button>
+                    <a href=lesson(about)>"Learn it in two minutes"</a>
                 </div>
             </div>
             <section class="card"><h2>"Or try an example"</h2>{examples(about, usize::MAX)}</section>

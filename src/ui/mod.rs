@@ -3,6 +3,7 @@
 mod app;
 mod browser;
 mod chart;
+pub mod classroom;
 mod compare;
 mod curve;
 mod data_pane;
@@ -18,13 +19,14 @@ mod planners;
 mod route;
 mod scenarios;
 mod selection;
+mod share;
 mod shell;
 mod store;
 mod sweep;
 mod widgets;
 mod workspace;
 
-use wasm_bindgen::prelude::*;
+pub use embedded::Embedded;
 
 pub fn report_panics() {
     std::panic::set_hook(Box::new(|panic| {
@@ -34,8 +36,7 @@ pub fn report_panics() {
     }));
 }
 
-/// Takes over the document. `solved` is called as each solve ends.
-#[wasm_bindgen(js_name = startPage)]
+/// Shows every address but the classroom's. `solved` is called as each solve ends.
 pub fn start_page(solved: js_sys::Function) {
     leptos::mount::mount_to_body(move || shell::shell(solved));
 }

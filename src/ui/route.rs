@@ -13,6 +13,8 @@ pub enum Route {
     Example(&'static About, String),
     /// `#/matching?data=…`: a problem packed into the link.
     Link(&'static About, String),
+    /// `#/learn…`, which another program shows.
+    Classroom,
     Lost,
 }
 
@@ -22,6 +24,7 @@ impl Route {
         let (path, query) = hash.split_once('?').unwrap_or((&hash, ""));
         let Some(id) = Some(path.trim_matches(['#', '/'])).filter(|id| !id.is_empty()) else { return Route::Home };
         match (planners::find(id), query.split_once('=')) {
+            _ if id.split('/').next() == Some("learn") => Route::Classroom,
             (Err(_), _) => Route::Lost,
             (Ok(about), Some(("scenario", id))) => Route::Scenario(about, id.into()),
             (Ok(about), Some(("example", id))) => Route::Example(about, id.into()),
@@ -33,6 +36,7 @@ impl Route {
     pub fn href(&self) -> String {
         match self {
             Route::Home | Route::Lost => "#/".into(),
+            Route::Classroom => "#/learn".into(),
             Route::Planner(about) => format!("#/{}", about.id),
             Route::Scenario(about, id) => format!("#/{}?scenario={id}", about.id),
             Route::Example(about, id) => format!("#/{}?example={id}", about.id),
@@ -42,10 +46,15 @@ impl Route {
 
     pub fn planner(&self) -> Option<&'static About> {
         match self {
-            Route::Home | Route::Lost => None,
+            Route::Home | Route::Classroom | Route::Lost => None,
             Route::Planner(about) | Route::Scenario(about, _) | Route::Example(about, _) | Route::Link(about, _) => {
                 Some(about)
             }
         }
     }
+}
+
+/// The address of a planner's lesson.
+pub fn lesson(about: &About) -> String {
+    format!("#/learn/{}", about.id)
 }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
 use super::app::App;
-use super::browser::{Task, listen};
+use super::browser::{Task, fetch, listen};
 use super::home::{Home, Welcome};
 use super::importing::{Importing, take_files};
 use super::route::Route;
@@ -20,11 +20,8 @@ pub fn shell(solved: js_sys::Function) -> impl IntoView {
     watch_window(app);
     Effect::watch(move || app.solves.get(), move |_, _, _| drop(solved.call0(&solved)), false);
     let route = Memo::new(move |_| app.route.get());
-    Effect::new(move || {
-        document().set_title(
-            &route.read().planner().map_or("Millwright".into(), |about| format!("{} · Millwright", about.title)),
-        )
-    });
+    let shown = Memo::new(move |_| *route.read() != Route::Classroom);
+    Effect::new(move |_| shown.get().then(|| set_title(route.read().planner().map(|about| about.title))));
     Effect::new(move || {
         if let Some((original, copy)) = app.store.forked.get() {
             app.say("This scenario was changed in another tab at the same time. Your version is kept as a copy.");
@@ -47,15 +44,25 @@ pub fn shell(solved: js_sys::Function) -> impl IntoView {
             .map(|trouble| view! { <p class="notice warn banner" role="alert">{trouble}" "{advice}</p> })
     };
     view! {
-        <header class="masthead">
-            <a class="brand" href="#/"><span class="logo">{icon(Icon::Logo)}</span>"Millwright"</a>
-            {move || route.read().planner().map(|about| view! { <span class="crumb">{about.title}</span> })}
-            <span class="promise">"Runs in your browser. Nothing is uploaded."</span>
-        </header>
-        {trouble}
-        <main>{screen}</main>
+        <Show when=move || shown.get()>
+            <header class="masthead">
+                {brand()}
+                {move || route.read().planner().map(|about| view! { <span class="crumb">{about.title}</span> })}
+                <span class="promise">"Runs in your browser. Nothing is uploaded."</span>
+            </header>
+            {trouble}
+            <main>{screen}</main>
+        </Show>
         {overlays(app)}
     }
+}
+
+pub fn brand() -> impl IntoView {
+    view! { <a class="brand" href="#/"><span class="logo">{icon(Icon::Logo)}</span>"Millwright"</a> }
+}
+
+pub fn set_title(screen: Option<&str>) {
+    document().set_title(&screen.map_or("Millwright".into(), |screen| format!("{screen} · Millwright")));
 }
 
 /// The preview of files that are being opened, and messages.
@@ -94,6 +101,7 @@ pub fn take_drops(app: App, place: &web_sys::EventTarget) {
 fn screen(app: App, route: Route) -> AnyView {
     match route {
         Route::Home => view! { <Home app /> }.into_any(),
+        Route::Classroom => ().into_any(),
         Route::Lost => dead_end(None, &Error::new("there is no such page")),
         Route::Planner(about) => match app.store.list(about.id).into_iter().find(|record| record.scenario().is_ok()) {
             Some(latest) => arrive(app, about, async move { Ok(Arrival::Stored(latest.id.clone())) }),
@@ -130,18 +138,16 @@ fn arrive(app: App, about: &'static About, find: impl Future<Output = Result<Arr
     (move || failure.get().map(|error| dead_end(Some(about), &error))).into_any()
 }
 
-async fn example(about: &'static About, id: &str) -> Result<Problem, Error> {
+pub async fn example(about: &'static About, id: &str) -> Result<Problem, Error> {
     let example =
         about.examples.iter().find(|example| example.id == id).ok_or_else(|| Error::new("there is no such example"))?;
     if let Some(generate) = example.generate {
         return Ok(Problem { about, name: format!("{} (generated)", example.title), book: generate() });
     }
-    let path = format!("examples/{}/{id}.json", about.id);
-    let text = crate::worker::host::host().text(&path).await.ok().and_then(|text| text.as_string());
-    Problem::from_json(&text.ok_or_else(|| Error::new(format!("the file {path} could not be loaded")))?)
+    Problem::from_json(&fetch(&format!("examples/{}/{id}.json", about.id)).await?)
 }
 
-fn dead_end(about: Option<&'static About>, error: &Error) -> AnyView {
+pub fn dead_end(about: Option<&'static About>, error: &Error) -> AnyView {
     let (href, label) = about.map_or(("#/".into(), "all planners".into()), |about| {
         (Route::Planner(about).href(), about.title.to_lowercase())
     });
@@ -156,7 +162,7 @@ fn dead_end(about: Option<&'static About>, error: &Error) -> AnyView {
 }
 
 #[component]
-fn Toasts(app: App) -> impl IntoView {
+pub fn Toasts(app: App) -> impl IntoView {
     let timer = Task::new();
     Effect::new(move || match &*app.toast.read() {
         Some(toast) if !toast.bad && toast.undo.is_none() => timer.start(async move {

@@ -5,13 +5,16 @@ use leptos::prelude::*;
 use super::app::App;
 use super::data_pane::DataPane;
 use super::desk::Desk;
-use super::exports::{ExportMenu, ShareButton};
+use super::exports::ExportMenu;
 use super::home::examples;
 use super::importing::OpenButton;
 use super::plan::PlanPane;
+use super::route::{Route, lesson};
 use super::scenarios::ScenariosButton;
+use super::share::ShareButton;
 use super::store::Scenario;
 use super::widgets::Menu;
+use crate::files::link;
 use crate::tables::text::trim;
 
 #[component]
@@ -29,6 +32,10 @@ pub fn Workspace(app: App, id: String, scenario: Scenario) -> impl IntoView {
             (true, false) => "Saving…",
             (true, true) => "Not saved",
         };
+    let teach = move |_| match link::pack(&desk.problem.read_untracked()) {
+        Ok(packed) => drop(window().location().set_hash(&format!("{}?data={packed}", lesson(desk.about)))),
+        Err(error) => app.complain(&error),
+    };
     view! {
         <div class="workspace">
             <div class="toolbar">
@@ -40,7 +47,8 @@ pub fn Workspace(app: App, id: String, scenario: Scenario) -> impl IntoView {
                     <Menu label="Examples">{examples(desk.about, usize::MAX)}</Menu>
                     <OpenButton app label="Open" />
                     <ExportMenu desk />
-                    <ShareButton desk />
+                    <ShareButton app fragment=move || Ok(Route::Link(desk.about, link::pack(&desk.problem.read_untracked())?).href()) />
+                    <button title="The lesson, the model and the solver's steps, on this data" on:click=teach>"Teach"</button>
                 </div>
             </div>
             <DataPane desk />

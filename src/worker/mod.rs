@@ -32,6 +32,8 @@ pub enum SolverJob {
     Report { plan: Value },
     /// Answers with the value of one of the paper's bounds.
     Relaxation { name: String },
+    /// Answers with the paper's model.
+    Rows,
     /// Answers with the bytes of an LP file, or of an MPS file.
     Model { mps: bool },
 }

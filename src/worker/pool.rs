@@ -94,6 +94,10 @@ pub async fn relaxation(problem: Problem, name: &str) -> Result<f64, Error> {
     ask(&problem, SolverJob::Relaxation { name: name.into() }).await?.value()
 }
 
+pub async fn rows(problem: Problem) -> Result<crate::mip::Model, Error> {
+    ask(&problem, SolverJob::Rows).await?.value()
+}
+
 pub async fn model(problem: Problem, mps: bool) -> Result<Vec<u8>, Error> {
     Ok(ask(&problem, SolverJob::Model { mps }).await?.bytes)
 }

@@ -12,6 +12,9 @@ use crate::problem::Cells;
 use crate::search::{Clock, Lane};
 use crate::{Error, Fault, Options, Problem, mip};
 
+/// The most coefficients of a model that is sent to the page.
+const MOST_SHOWN: usize = 300_000;
+
 /// The whole of a solver's own source: the planners that it holds.
 #[doc(hidden)]
 #[macro_export]
@@ -68,6 +71,10 @@ fn for_page(engine: &Engine, problem: &Problem, job: SolverJob) -> Result<(), Er
         }
         SolverJob::Report { plan } => page.tell("done", &(engine.report)(book, &plan)?),
         SolverJob::Relaxation { name } => page.tell("done", &(engine.relaxation)(book, &name, &Clock::seconds(20.0))?),
+        SolverJob::Rows => match (engine.model)(book, &Clock::seconds(20.0))? {
+            model if model.terms() > MOST_SHOWN => return Err(Error::new("the model is too large to show")),
+            model => page.tell("done", &model),
+        },
         SolverJob::Model { mps } => export_model(engine, problem, mps)?,
     }
     Ok(())

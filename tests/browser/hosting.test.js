@@ -16,6 +16,14 @@ async function usesWorkbooks(user) {
   await user.keys("Escape");
 }
 
+async function teaches(user) {
+  await user.visit("#/learn/pcb-line");
+  await shows(user.page.locator(".by-hand .score"), /from the best possible/);
+  await user.visit("#/learn/papers");
+  await user.press(/^Solve these: Solow/);
+  await shows(user.page.locator(".tally"), /As printed: 1\./);
+}
+
 userTest(
   "two folders down and under a strict policy, a deep link solves and no other origin is asked",
   async (user, page) => {
@@ -25,6 +33,7 @@ userTest(
     user.address = site.address;
     await user.solved("five-parts", "matching");
     await usesWorkbooks(user);
+    await teaches(user);
     assert.deepEqual(
       asked.filter((url) => !url.startsWith(site.address) && !url.startsWith("blob:")),
       [],
@@ -50,7 +59,7 @@ userTest("a first visit loads only what its planner needs, and for any planner t
     common.filter((path) => path.endsWith(".wasm")),
     [`${release}/app.wasm`],
   );
-  const solvers = readdirSync(`dist/${release}`).filter((name) => /^(?!app|files).*\.wasm$/.test(name));
+  const solvers = readdirSync(`dist/${release}`).filter((name) => /^(?!app|classroom|files).*\.wasm$/.test(name));
   for (const solver of solvers) {
     const examples = `${release}/examples/${solver.replace(".wasm", "")}`;
     const example = Math.max(...readdirSync(`dist/${examples}`).map((name) => gzipped(`${examples}/${name}`)));
@@ -78,6 +87,7 @@ userTest(
     await shows(user.summary, /Proved best/);
     await user.solved("unequal", "buffers");
     await usesWorkbooks(user);
+    await teaches(user);
   },
   INSTALLS,
 );
@@ -141,4 +151,5 @@ userTest("the single file solves from a disk, with workers and workbooks", async
   assert.equal(await user.objective(), 0.561);
   assert.ok(page.workers().length > 0);
   await usesWorkbooks(user);
+  await teaches(user);
 });

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::support::{agree, assert_says, cases, example, problem, proved, report, signed_bounds, solve};
 
 /// The problem, and its best weight from trying every batch. Times are tenths, and gammas quarters.
-fn random_case(seed: u64) -> (Problem, Option<f64>) {
+pub fn random_case(seed: u64) -> (Problem, Option<f64>) {
     let mut random = fastrand::Rng::with_seed(seed);
     let (count, kinds, fine) = (random.usize(1..=13), [1, 1, 2, 5, 9][random.usize(..5)], random.bool());
     let tools: Vec<(i64, i64, bool)> =

@@ -24,7 +24,7 @@ struct Task {
     releases: [i64; 3],
 }
 
-struct Case {
+pub struct Case {
     tasks: Vec<Task>,
     /// Revenue and demand.
     items: [(i64, i64); 3],
@@ -35,7 +35,7 @@ struct Case {
     stations: Option<usize>,
 }
 
-fn random_case(seed: u64) -> Case {
+pub fn random_case(seed: u64) -> Case {
     let mut random = fastrand::Rng::with_seed(seed);
     let count = random.usize(2..=6);
     let mut tasks = vec![Task::default(); count];
@@ -71,7 +71,7 @@ fn names(set: u32) -> Vec<String> {
 }
 
 /// Times are in tenths, so that sums must be exact.
-fn data(case: &Case) -> Value {
+pub fn data(case: &Case) -> Value {
     let (item, tenths) = (|at: usize| format!("P{at}"), |time: i64| time as f64 / 10.0);
     let task = |(at, task): (usize, &Task)| {
         let releases: Value =

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::support::{agree, assert_says, cases, example, problem, proved, report, signed_bounds, solve};
 
-fn random_case(seed: u64, protect: &str) -> Value {
+pub fn random_case(seed: u64, protect: &str) -> Value {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut draw = |least: i64, most: i64| random.i64(least..=most);
     let (periods, parts, tools, machines) = (draw(1, 2), draw(1, 3), draw(1, 3), draw(1, 2));

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use crate::support::{bounds, cases, problem, solve};
 
 /// With `keeps`, nothing expires and there are none of the fields that the program over totals leaves alone.
-fn random_case(seed: u64, keeps: bool) -> Value {
+pub fn random_case(seed: u64, keeps: bool) -> Value {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut draw = |most: i64| random.i64(0..=most);
     let (periods, products, materials) = (2 + draw(2), 1 + draw(1), (2 + draw(3)) / 2 - draw(9) / 9);

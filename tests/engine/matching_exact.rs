@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::support::{cases, options, problem, solve};
 
-struct Case {
+pub struct Case {
     /// By component, serial and characteristic, in units of 10^-places.
     values: Vec<Vec<Vec<i64>>>,
     /// By characteristic: the limits on the sum, and the weight.
@@ -22,7 +22,7 @@ struct Case {
 }
 
 impl Case {
-    fn random(seed: u64, largest: [usize; 4]) -> Case {
+    pub fn random(seed: u64, largest: [usize; 4]) -> Case {
         let mut random = fastrand::Rng::with_seed(seed);
         let components = [1, 2, 3, 3, 3, 3, 4, 4][random.usize(..8)];
         let (most, equal, characteristics) = (largest[components - 1], random.bool(), random.usize(1..=4));
@@ -51,7 +51,7 @@ impl Case {
         Case { values, rules, places, apart, scrapped, kept: pinned && random.bool() }
     }
 
-    fn problem(&self) -> Problem {
+    pub fn problem(&self) -> Problem {
         let number = |units: i64| format!("{units}e-{}", self.places).parse::<f64>().unwrap();
         let names = |(component, serial): (usize, usize)| json!({ "component": format!("C{component}"), "serial": format!("S{serial}") });
         let characteristics = self.rules.iter().enumerate().map(|(at, (low, high, weight))| {

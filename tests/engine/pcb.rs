@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::support::{agree, assert_says, cases, example, problem, proved, report, signed_bounds, solve};
 
-fn random(seed: u64) -> Value {
+pub fn random(seed: u64) -> Value {
     let mut random = fastrand::Rng::with_seed(seed);
     let (machines, profit, alike) = (random.usize(1..=4), random.bool(), random.u8(..4) == 0);
     let machine = |at| {

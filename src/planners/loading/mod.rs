@@ -2,7 +2,7 @@
 
 mod auto;
 pub mod data;
-mod evaluate;
+pub mod evaluate;
 pub mod generate;
 mod paper;
 pub mod pins;

@@ -116,6 +116,11 @@ impl Plot {
     }
 
     pub fn axes(&self, across: String, up: String) -> impl IntoView + use<> {
+        (self.rules(across, up), self.x.axis(self.y.from))
+    }
+
+    /// All of the axes but the horizontal one's ticks.
+    pub fn rules(&self, across: String, up: String) -> impl IntoView + use<> {
         let Plot { x, y } = *self;
         let line = |value: f64| {
             view! {
@@ -125,7 +130,6 @@ impl Plot {
         };
         view! {
             {y.ticks(22.0).into_iter().map(line).collect_view()}
-            {x.axis(y.from)}
             <text class="label" x="0" y="12">{up}</text>
             <text class="label" x=x.to y=y.from + 34.0 text-anchor="end">{across}</text>
         }

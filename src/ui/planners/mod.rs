@@ -31,6 +31,22 @@ pub fn view(desk: Desk) -> AnyView {
     }
 }
 
+/// Its main picture alone, with nothing to press.
+pub fn picture(desk: Desk) -> AnyView {
+    match desk.about.id {
+        "matching" => matching::picture(desk),
+        "lot-sizing" => lot_sizing::picture(desk),
+        "disassembly" | "line-balancing" => disassembly::picture(desk),
+        "disassembly-horizon" => disassembly::horizon::picture(desk),
+        "batch-selection" => robust::batch::total_time(desk, figures(desk)),
+        "machine-loading" => robust::loading::machine_times(desk, figures(desk), || 0),
+        "buffers" => buffers::states(desk, figures(desk)),
+        "pcb-line" => pcb::times(desk, figures(desk)),
+        "chromatography" => chromatography::picture(desk),
+        other => unreachable!("the planner {other} has no view"),
+    }
+}
+
 /// The report's figures, in the planner's own type.
 fn figures<T: DeserializeOwned + Default + PartialEq + Send + Sync + 'static>(desk: Desk) -> Memo<T> {
     Memo::new(move |_| {

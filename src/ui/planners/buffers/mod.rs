@@ -33,13 +33,6 @@ pub fn view(desk: Desk) -> impl IntoView {
         move |_| desk.faults.read().is_empty().then(|| Data::read(&book.read()).ok().map(Arc::new)).flatten(),
         |_, _| true,
     );
-    let states = Signal::derive(move || {
-        let block = |state: usize, size: f64| Block { name: STATES[state].into(), size, class: PAINTS[state] };
-        let bar = |(name, times): &(String, [f64; 4])| {
-            Bar::new(name, (0..4).map(|state| block(state, times[state])).collect())
-        };
-        Bars { side: "Machine", axis: "Time", rows: figures.read().machines.iter().map(bar).collect(), ..Bars::PLAIN }
-    });
     let curve = Curve::new(desk).measuring("Throughput", |report| report.figures["throughput"].as_f64()).follow_data();
     let knee = move |_| {
         let Some(data) = data.get_untracked() else { return };
@@ -53,7 +46,7 @@ pub fn view(desk: Desk) -> impl IntoView {
         {section(desk, FRESH)}
         <section>
             <h3>"How each machine spends its time"</h3>
-            {key()}{Bars::view(desk.app, "Each machine's time working, down, blocked and starved", states, None)}{behind(desk, STATE_TIMES)}
+            {states(desk, figures)}{behind(desk, STATE_TIMES)}
         </section>
         <section class="screen-only"><h3>"Timeline"</h3>{timeline::view(data, figures)}</section>
         {section(desk, FAILURES)}
@@ -62,4 +55,16 @@ pub fn view(desk: Desk) -> impl IntoView {
             <section class="screen-only"><h3>"What would more failures do?"</h3>{failures::view(desk, data, figures)}</section>
         </Show>
     }
+}
+
+pub fn states(desk: Desk, figures: Memo<Figures>) -> AnyView {
+    let states = Signal::derive(move || {
+        let block = |state: usize, size: f64| Block { name: STATES[state].into(), size, class: PAINTS[state] };
+        let bar = |(name, times): &(String, [f64; 4])| {
+            Bar::new(name, (0..4).map(|state| block(state, times[state])).collect())
+        };
+        Bars { side: "Machine", axis: "Time", rows: figures.read().machines.iter().map(bar).collect(), ..Bars::PLAIN }
+    });
+    view! { {key()}{Bars::view(desk.app, "Each machine's time working, down, blocked and starved", states, None)} }
+        .into_any()
 }

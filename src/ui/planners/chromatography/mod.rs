@@ -10,7 +10,7 @@ use super::{behind, figures, section};
 use crate::planners::chromatography::data::{ELUENT, FEED, WASTE};
 use crate::planners::chromatography::plan::{Interval, Plan};
 use crate::planners::chromatography::report::{Figures, PRODUCTS, USE, VALVES};
-use crate::ui::chart::{Bar, Bars, Block, legend, tone};
+use crate::ui::chart::{Bar, Bars, Block, chart, legend, tone};
 use crate::ui::desk::Desk;
 
 /// The class for what a valve is set to.
@@ -36,11 +36,22 @@ fn settings(plan: &Plan, figures: &Figures, valve: impl Fn(&Interval) -> Option<
     plan.intervals.chunk_by(|a, b| valve(a) == valve(b)).map(run).collect()
 }
 
-pub fn view(desk: Desk) -> impl IntoView {
-    let figures = figures::<Figures>(desk);
-    let plan = Memo::new(move |_| {
+fn plan(desk: Desk) -> Memo<Plan> {
+    Memo::new(move |_| {
         desk.solved.read().as_ref().and_then(|solved| Plan::deserialize(solved.plan()?).ok()).unwrap_or_default()
+    })
+}
+
+pub fn picture(desk: Desk) -> AnyView {
+    let (figures, plan) = (figures::<Figures>(desk), plan(desk));
+    let curves = chart("img", "What leaves the first column through the cycle".into(), outlets::HEIGHT, move |width| {
+        outlets::draw(&plan.read(), &figures.read(), 0, width)
     });
+    view! { {move || legend(&species_key(&figures.read()))}{curves} }.into_any()
+}
+
+pub fn view(desk: Desk) -> impl IntoView {
+    let (figures, plan) = (figures::<Figures>(desk), plan(desk));
     let valves = Signal::derive(move || {
         let (plan, figures) = (plan.read(), figures.read());
         let rows = figures.columns.iter().flat_map(|name| {

@@ -9,7 +9,7 @@ use crate::tables::text::{grouped, number};
 use crate::ui::chart::{Plot, Scale, chart, tone};
 use crate::ui::desk::Desk;
 
-const HEIGHT: f64 = 190.0;
+pub const HEIGHT: f64 = 190.0;
 /// From the chart's edges to its time axis, in pixels. The handles are laid over the same span.
 const INSETS: (f64, f64) = (48.0, 16.0);
 
@@ -61,7 +61,7 @@ fn handle(desk: Desk, plan: Memo<Plan>, column: String, cut: usize) -> impl Into
     }
 }
 
-fn draw(plan: &Plan, figures: &Figures, column: usize, width: f64) -> Option<impl IntoView + use<>> {
+pub fn draw(plan: &Plan, figures: &Figures, column: usize, width: f64) -> Option<impl IntoView + use<>> {
     let (name, curves) = figures.columns.get(column).zip(figures.outlets.get(column))?;
     let highest = figures.outlets.iter().flatten().flatten().fold(0.0f32, |most, &own| most.max(own));
     let plot = Plot {

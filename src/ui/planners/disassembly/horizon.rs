@@ -20,28 +20,11 @@ const CHARTS: usize = 12;
 pub fn view(desk: Desk) -> impl IntoView {
     let figures = figures::<Figures>(desk);
     let zones = Memo::new(move |_| figures.read().zones.len());
-    let timeline = Signal::derive(move || {
-        let Figures { moments, horizon, .. } = &*figures.read();
-        let block = |(at, ends): (usize, &[f64])| Block {
-            name: (at + 1).to_string(),
-            size: ends[1] - ends[0],
-            class: tone(at),
-        };
-        let near = moments.last().is_some_and(|end| *end > 0.6 * horizon);
-        let rows = vec![Bar::new("", moments.windows(2).enumerate().map(block).collect())];
-        Bars {
-            side: "Zone",
-            axis: "Time",
-            rows,
-            limit: near.then(|| (*horizon, format!("Horizon {}", number(*horizon)))),
-            slots: false,
-        }
-    });
     view! {
         <Show when=move || zones.get() != 0>
             <section>
                 <h3>"Zones, one after another"</h3>
-                {Bars::view(desk.app, "The zones over time", timeline, None)}
+                {timeline(desk, figures)}
                 {behind(desk, ZONES)}
             </section>
             {move || (0..zones.get()).map(|at| untrack(|| zone(desk, figures, at))).collect_view()}
@@ -83,4 +66,29 @@ fn stock(figures: Memo<Figures>, at: usize) -> impl IntoView {
         view! { {plot.axes("Time".into(), "Units".into())}<path class="line first" d=plot.path(moments.iter().copied().zip(levels.iter().copied()), false) /> }
     };
     view! { <figure><figcaption>{name.clone()}</figcaption>{chart("img", format!("Stock of {name} over time"), HEIGHT, draw)}</figure> }
+}
+
+fn timeline(desk: Desk, figures: Memo<Figures>) -> AnyView {
+    let timeline = Signal::derive(move || {
+        let Figures { moments, horizon, .. } = &*figures.read();
+        let block = |(at, ends): (usize, &[f64])| Block {
+            name: (at + 1).to_string(),
+            size: ends[1] - ends[0],
+            class: tone(at),
+        };
+        let near = moments.last().is_some_and(|end| *end > 0.6 * horizon);
+        let rows = vec![Bar::new("", moments.windows(2).enumerate().map(block).collect())];
+        Bars {
+            side: "Zone",
+            axis: "Time",
+            rows,
+            limit: near.then(|| (*horizon, format!("Horizon {}", number(*horizon)))),
+            slots: false,
+        }
+    });
+    Bars::view(desk.app, "The zones over time", timeline, None)
+}
+
+pub fn picture(desk: Desk) -> AnyView {
+    view! { {timeline(desk, figures(desk))}{section(desk, PROFIT)} }.into_any()
 }

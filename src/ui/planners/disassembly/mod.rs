@@ -47,3 +47,9 @@ pub fn view(desk: Desk) -> impl IntoView {
         {move || chosen.get().map(|task| untrack(|| moving::dialog(desk, figures, task, partial, move || chosen.set(None))))}
     }
 }
+
+pub fn picture(desk: Desk) -> AnyView {
+    let figures = figures::<Figures>(desk);
+    view! { {stations::view(desk, Signal::derive(move || figures.read().line.clone()), None)}{section(desk, PROFIT)} }
+        .into_any()
+}

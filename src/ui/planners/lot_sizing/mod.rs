@@ -65,3 +65,7 @@ pub fn view(desk: Desk) -> impl IntoView {
         {section(LOT_USE)}
     }
 }
+
+pub fn picture(desk: Desk) -> AnyView {
+    view! { {stock::view(desk, super::figures(desk))}{super::section(desk, COSTS)} }.into_any()
+}

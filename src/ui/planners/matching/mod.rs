@@ -5,7 +5,7 @@ mod spread;
 
 use leptos::prelude::*;
 
-use crate::planners::matching::report::{Figures, LEFT_OVER, SPREAD};
+use crate::planners::matching::report::{BUILD_SHEET, Figures, LEFT_OVER, SPREAD};
 use crate::ui::chart::legend;
 use crate::ui::desk::Desk;
 use crate::ui::listing::{Pager, plain_table};
@@ -29,4 +29,8 @@ pub fn view(desk: Desk) -> impl IntoView {
         {build_sheet::view(desk, figures)}
         {left_over}
     }
+}
+
+pub fn picture(desk: Desk) -> AnyView {
+    super::section(desk, BUILD_SHEET)
 }

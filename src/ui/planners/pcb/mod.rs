@@ -20,21 +20,11 @@ use crate::ui::widgets::{Icon, icon};
 
 pub fn view(desk: Desk) -> impl IntoView {
     let (figures, feeders) = (figures::<Figures>(desk), listing(desk, FEEDERS));
-    let times = Signal::derive(move || {
-        let Figures { cycle, machines, .. } = &*figures.read();
-        let bar = |(at, (name, setup, placing)): (usize, &(String, f64, f64))| {
-            let block = |name: &str, size: f64, class| Block { name: name.into(), size, class };
-            Bar::new(name, vec![block("Setup", *setup, "idle"), block("Placing", *placing, tone(at))])
-        };
-        let (rows, limit) =
-            (machines.iter().enumerate().map(bar).collect(), Some((*cycle, format!("Cycle: {}", number(*cycle)))));
-        Bars { side: "Machine", axis: "Seconds", rows, limit, ..Bars::PLAIN }
-    });
     let names = Memo::new(move |_| figures.read().machines.iter().map(|own| own.0.clone()).collect::<Vec<_>>());
     view! {
         <section>
             <h3>{MACHINE_TIMES}</h3>
-            {Bars::view(desk.app, "Each machine's time against the cycle", times, None)}{behind(desk, MACHINE_TIMES)}
+            {times(desk, figures)}{behind(desk, MACHINE_TIMES)}
         </section>
         <Show when=move || !figures.read().spots.is_empty()><section><h3>"The board"</h3>{board::view(figures)}</section></Show>
         {move || (0..names.read().len()).map(|at| untrack(|| machine(desk, feeders, names.get(), at))).collect_view()}
@@ -102,4 +92,18 @@ fn machine(desk: Desk, feeders: Memo<Listing>, names: Vec<String>, at: usize) ->
         </section>
     }
     .into_any()
+}
+
+pub fn times(desk: Desk, figures: Memo<Figures>) -> AnyView {
+    let times = Signal::derive(move || {
+        let Figures { cycle, machines, .. } = &*figures.read();
+        let bar = |(at, (name, setup, placing)): (usize, &(String, f64, f64))| {
+            let block = |name: &str, size: f64, class| Block { name: name.into(), size, class };
+            Bar::new(name, vec![block("Setup", *setup, "idle"), block("Placing", *placing, tone(at))])
+        };
+        let (rows, limit) =
+            (machines.iter().enumerate().map(bar).collect(), Some((*cycle, format!("Cycle: {}", number(*cycle)))));
+        Bars { side: "Machine", axis: "Seconds", rows, limit, ..Bars::PLAIN }
+    });
+    Bars::view(desk.app, "Each machine's time against the cycle", times, None)
 }

@@ -30,18 +30,6 @@ pub fn view(desk: Desk) -> impl IntoView {
             ..Bars::PLAIN
         }
     });
-    let total = Signal::derive(move || {
-        let Figures { tools, time, .. } = &*figures.read();
-        let blocks =
-            time_blocks("All tools", tools.iter().map(|tool| tool.2).sum(), tools.iter().map(|tool| tool.3).sum())
-                .to_vec();
-        Bars {
-            axis: "Time",
-            rows: vec![Bar::new("", blocks)],
-            limit: Some((*time, format!("Available: {}", number(*time)))),
-            ..Bars::PLAIN
-        }
-    });
     let times = Signal::derive(move || {
         let rows = figures
             .read()
@@ -64,8 +52,7 @@ pub fn view(desk: Desk) -> impl IntoView {
         {dial::dial(desk, Signal::stored("orders running late on each tool"))}
         <section>
             <h3>"Time"</h3>
-            {legend(&TIMES)}
-            {Bars::view(desk.app, "The batch's time against what is available", total, None)}
+            {total_time(desk, figures)}
             <Show when=move || { figures.read().tools.len() > 1 }>{Bars::view(desk.app, "Each tool's usual time and reserve", times, None)}</Show>
             <details open=desk.app.printing><summary>"Which delays each reserve covers"</summary>{move || pager.table(&by_tool.read())}</details>
         </section>
@@ -108,4 +95,21 @@ fn orders(desk: Desk, title: &'static str) -> AnyView {
         view! { {frame(title.into(), head, listing.rows.iter().take(pager.rows()).map(row).collect_view())}{pager.button(listing.rows.len())} }
     };
     view! { <section><h3>{title}</h3>{table}</section> }.into_any()
+}
+
+pub fn total_time(desk: Desk, figures: Memo<Figures>) -> AnyView {
+    let total = Signal::derive(move || {
+        let Figures { tools, time, .. } = &*figures.read();
+        let blocks =
+            time_blocks("All tools", tools.iter().map(|tool| tool.2).sum(), tools.iter().map(|tool| tool.3).sum())
+                .to_vec();
+        Bars {
+            axis: "Time",
+            rows: vec![Bar::new("", blocks)],
+            limit: Some((*time, format!("Available: {}", number(*time)))),
+            ..Bars::PLAIN
+        }
+    });
+    view! { {legend(&TIMES)}{Bars::view(desk.app, "The batch's time against what is available", total, None)} }
+        .into_any()
 }

@@ -49,18 +49,6 @@ pub fn view(desk: Desk) -> impl IntoView {
             .collect();
         Bars { side: "Machine", axis: "Slots", rows, slots: true, ..Bars::PLAIN }
     });
-    let times = Signal::derive(move || {
-        let bar = |name: &String, (time, tools): &Magazine| Bar {
-            room: Some(*time),
-            ..Bar::new(name, tools.iter().flat_map(|own| time_blocks(&own.tool, own.usual, own.reserve)).collect())
-        };
-        Bars {
-            side: "Machine",
-            axis: "Time",
-            rows: figures.read().machines.iter().map(|own| bar(&own.0, &own.2[period()])).collect(),
-            ..Bars::PLAIN
-        }
-    });
     let picker = move || {
         let options = (0..periods.get()).map(|at| (at.to_string(), format!("Period {}", at + 1))).collect();
         (periods.get() > 1).then(|| {
@@ -84,8 +72,7 @@ pub fn view(desk: Desk) -> impl IntoView {
             {Bars::view(desk.app, "Each magazine, slot by slot", magazines, Some(Callback::new(move |names| held.set(Some(names)))))}
             <p class="hint screen-only">"Press a tool to keep it mounted."</p>
             {behind(desk, LOADING)}
-            {legend(&TIMES)}
-            {Bars::view(desk.app, "Each machine's time, by tool", times, None)}
+            {machine_times(desk, figures, period)}
             <details open=desk.app.printing><summary>"Which delays each reserve covers"</summary>{move || pager.table(&by_tool.read())}</details>
         </section>
         {price::view(desk, Signal::derive(move || figures.read().risk.clone()), None)}
@@ -112,4 +99,24 @@ fn mounting(
             <div class="actions"><button on:click=toggle>{if stays { "Set it free" } else { "Keep it there in every period" }}</button></div>
         </Dialog>
     }
+}
+
+pub fn machine_times(
+    desk: Desk,
+    figures: Memo<Figures>,
+    period: impl Fn() -> usize + Send + Sync + 'static,
+) -> AnyView {
+    let times = Signal::derive(move || {
+        let bar = |name: &String, (time, tools): &Magazine| Bar {
+            room: Some(*time),
+            ..Bar::new(name, tools.iter().flat_map(|own| time_blocks(&own.tool, own.usual, own.reserve)).collect())
+        };
+        Bars {
+            side: "Machine",
+            axis: "Time",
+            rows: figures.read().machines.iter().map(|own| bar(&own.0, &own.2[period()])).collect(),
+            ..Bars::PLAIN
+        }
+    });
+    view! { {legend(&TIMES)}{Bars::view(desk.app, "Each machine's time, by tool", times, None)} }.into_any()
 }

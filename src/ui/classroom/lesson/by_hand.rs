@@ -1,0 +1,107 @@
+//! The learner's own plan, which starts as the obvious rule's, marked against the best.
+
+use leptos::prelude::*;
+
+use crate::Problem;
+use crate::planners::maximises;
+use crate::tables::numbers;
+use crate::teaching::lessons::Lesson;
+use crate::teaching::sheet::{Entries, Form, Input, Mark, mark};
+use crate::ui::app::App;
+use crate::ui::classroom::{desk, refusal};
+use crate::ui::listing::frame;
+use crate::ui::widgets::{Icon, bullets, icon};
+
+const LARGEST: f64 = 1e6;
+
+pub fn view(app: App, problem: &Problem, lesson: &'static Lesson) -> AnyView {
+    let sheet = match (lesson.sheet)(&problem.book) {
+        Ok(sheet) => StoredValue::new(sheet),
+        Err(error) => return refusal(&error),
+    };
+    let (mine, best, maximises) = (desk(app, problem), desk(app, problem), maximises(problem.about, &problem.book));
+    let entries = RwSignal::new(sheet.read_value().by_rule.clone());
+    best.solve();
+    Effect::new(move || {
+        let plan = (sheet.read_value().plan)(&entries.read());
+        untrack(|| mine.adopt(None, Some(plan)));
+    });
+    let by_rule = Memo::new(move |_| *entries.read() == sheet.read_value().by_rule);
+    let marked = Memo::new(move |last: Option<&Option<Mark>>| {
+        if mine.reporting.get() || best.solving.get() {
+            return last.cloned().flatten();
+        }
+        let (own, solver) = (mine.solved.read(), best.solved.read());
+        Some(mark(own.as_ref()?.plan()?, &mine.report.get()?.evaluation, solver.as_ref()?.outcome.as_ref()?, maximises))
+    });
+    let verdict = move || {
+        let broken = || mine.report.get().map(|report| report.evaluation.broken.clone()).unwrap_or_default();
+        match marked.get() {
+            None => view! { <p class="badge busy">"Finding the best plan"</p> }.into_any(),
+            Some(Mark::Broken) => {
+                view! { <div class="notice bad"><b>"This plan breaks a rule"</b>{bullets(broken())}</div> }.into_any()
+            }
+            Some(Mark::Short(words)) => view! { <p class="notice warn">{words}</p> }.into_any(),
+            Some(Mark::Best(words)) => view! { <p class="notice good">{icon(Icon::Check)}{words}</p> }.into_any(),
+        }
+    };
+    let forms = sheet.read_value().forms.iter().enumerate().map(|(at, own)| form(own, at, entries)).collect_view();
+    view! {
+        <p><b>"The obvious rule. "</b>{lesson.rule}" Its plan is filled in below. Can you do better?"</p>
+        <div class="pair by-hand" aria-busy=move || (mine.reporting.get() || best.solving.get()).to_string()>
+            <div>
+                {forms}
+                <div class="actions"><button disabled=by_rule on:click=move |_| entries.set(sheet.read_value().by_rule.clone())>"Back to the rule"</button></div>
+                <details><summary>"Why the rule falls short"</summary><p>{lesson.flaw}</p></details>
+            </div>
+            <div>
+                <div class="score" role="status">
+                    <h3>{move || if by_rule.get() { "The rule's plan" } else { "Your plan" }}</h3>
+                    {super::summary(mine)}{verdict}
+                </div>
+                {move || best.failure.read().as_ref().map(refusal)}
+                {super::picture(mine)}
+            </div>
+        </div>
+    }
+    .into_any()
+}
+
+fn form(form: &Form, at: usize, entries: RwSignal<Vec<Entries>>) -> impl IntoView + use<> {
+    let row = |(row, name): (usize, &String)| {
+        let cell = |(column, (title, input)): (usize, &(String, Input))| {
+            let value = Memo::new(move |_| entries.read()[at][row][column]);
+            view! { <td>{field(format!("{name}: {title}"), input, value, move |value| entries.write()[at][row][column] = value)}</td> }
+        };
+        view! { <tr><th scope="row">{name.clone()}</th>{form.columns.iter().enumerate().map(cell).collect_view()}</tr> }
+    };
+    let titles = [&form.side].into_iter().chain(form.columns.iter().map(|column| &column.0));
+    let head = titles.map(|title| view! { <th scope="col">{title.clone()}</th> }).collect_view();
+    frame(format!("Your plan: {}", form.side), head, form.rows.iter().enumerate().map(row).collect_view())
+}
+
+fn field(label: String, input: &Input, value: Memo<f64>, set: impl Fn(f64) + Copy + 'static) -> AnyView {
+    match *input {
+        Input::Pick(ref options) => {
+            let option = |(at, text): (usize, &String)| view! { <option value=at prop:selected=move || value.get() as usize == at>{text.clone()}</option> };
+            let pick = move |event| set(event_target_value(&event).parse().unwrap_or(0.0));
+            view! { <select aria-label=label on:change=pick>{options.iter().enumerate().map(option).collect_view()}</select> }.into_any()
+        }
+        Input::Tick => {
+            let tick = move |event| set(event_target_checked(&event).into());
+            view! { <input type="checkbox" aria-label=label prop:checked=move || value.get() != 0.0 on:change=tick /> }
+                .into_any()
+        }
+        Input::Number { step } => {
+            // What cannot be used is replaced, in the field too, by the nearest number that can.
+            let enter = move |event| {
+                let input = event_target::<web_sys::HtmlInputElement>(&event);
+                let typed = Some(input.value_as_number()).filter(|typed| typed.is_finite()).unwrap_or(0.0);
+                let usable = if step == 1.0 { typed.round() } else { typed }.clamp(0.0, LARGEST);
+                input.set_value(&numbers::write(usable));
+                set(usable);
+            };
+            view! { <input type="number" min="0" step=step aria-label=label prop:value=move || numbers::write(value.get()) on:change=enter /> }.into_any()
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! A lesson: the decision, a try by hand, sliders, and exercises.
+
+mod by_hand;
+mod dials;
+mod exercises;
+
+use leptos::prelude::*;
+
+use crate::Problem;
+use crate::files::export;
+use crate::tables::text::number;
+use crate::teaching::lessons::Lesson;
+use crate::ui::app::App;
+use crate::ui::desk::Desk;
+use crate::ui::listing::Pager;
+
+/// `own_story` says that the data is the lesson's own.
+pub fn view(app: App, problem: &Problem, own_story: bool) -> AnyView {
+    let lesson = Lesson::of(problem.about);
+    view! {
+        <section class="card">
+            <h2>{lesson.title}</h2>
+            <p>{problem.about.purpose}</p>
+            <p>{if own_story { lesson.story.into() } else { format!("The data is \"{}\".", problem.name) }}</p>
+            <details open=own_story><summary>"The data"</summary><div class="tables">{tables(app, problem)}</div></details>
+        </section>
+        <section class="card"><h2>"Try it by hand"</h2>{by_hand::view(app, problem, lesson)}</section>
+        {dials::view(app, problem, lesson)}
+        {exercises::view(problem, lesson)}
+    }
+    .into_any()
+}
+
+/// Without the tables and columns that are blank.
+fn tables(app: App, problem: &Problem) -> impl IntoView + use<> {
+    let table = |table: usize| {
+        let mut listing = export::data(&problem.book, table);
+        for at in (0..listing.columns.len()).rev() {
+            if listing.rows.iter().all(|row| row[at].exact().is_empty()) {
+                listing.columns.remove(at);
+                listing.rows.iter_mut().for_each(|row| drop(row.remove(at)));
+            }
+        }
+        let (pager, title) = (Pager::short(app), listing.title.clone());
+        (!listing.columns.is_empty()).then(|| view! { <div><h3>{title}</h3>{move || pager.table(&listing)}</div> })
+    };
+    (0..problem.book.tables.len()).map(table).collect_view()
+}
+
+/// A plan's value and its sentence.
+fn summary(desk: Desk) -> impl IntoView {
+    move || {
+        let report = desk.report.get()?;
+        Some(view! {
+            <p class="objective"><span>{desk.objective()}</span><b>{number(report.evaluation.objective)}</b></p>
+            <p>{report.headline.clone()}</p>
+        })
+    }
+}
+
+fn picture(desk: Desk) -> impl IntoView {
+    let any = Memo::new(move |_| desk.report.read().is_some());
+    let failure = move || desk.failure.read().as_ref().map(super::refusal);
+    view! { {failure}{move || any.get().then(|| untrack(|| crate::ui::planners::picture(desk)))} }
+}

@@ -128,12 +128,15 @@ fn write_listings(problem: &Problem, listings: &[Listing], path: &Path) -> Resul
     }
 }
 
-pub fn write_problem(problem: &Problem, path: &Path) -> Result<(), Error> {
-    let model = || (engine(problem.about).model)(&problem.book, &Clock::seconds(Options::default().time_limit));
+pub fn write_problem(problem: &Problem, path: &Path, strong: bool) -> Result<(), Error> {
+    let (about, book, clock) = (problem.about, &problem.book, Clock::seconds(Options::default().time_limit));
+    let model =
+        || if strong { planners::strong_model(about, book, &clock) } else { (engine(about).model)(book, &clock) };
     match extension(path).as_str() {
-        "json" => save(path, problem.to_json()?),
         "lp" => save(path, mip::lp(&model()?)),
         "mps" => save(path, mip::mps(&model()?)),
+        _ if strong => Err(failure(path, "a strong model is written as .lp or .mps")),
+        "json" => save(path, problem.to_json()?),
         "xlsx" | "zip" | "" => write_listings(problem, &export::listings(problem, None), path),
         _ => Err(failure(path, "a problem is written as .json, .xlsx, .zip, .lp or .mps, or to a folder of CSV files")),
     }

@@ -6,7 +6,7 @@ use clap::{Subcommand, ValueEnum, value_parser};
 
 use super::{Reading, disk};
 use crate::planners::matching::generate::Recipe;
-use crate::planners::{self, batch, buffers, disassembly, loading, matching};
+use crate::planners::{self, batch, buffers, disassembly, loading, lot_sizing, matching, pcb};
 use crate::tables::limits;
 use crate::{Error, Problem};
 
@@ -22,6 +22,28 @@ pub enum Generator {
         /// Of each component
         #[arg(long, default_value_t = 25, value_parser = value_parser!(u32).range(1..=limits::ROWS as i64))]
         serials: u32,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+    /// A factory for lot sizing
+    LotSizing {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 3, value_parser = value_parser!(u16).range(1..=1000))]
+        products: u16,
+        #[arg(long, default_value_t = 6, value_parser = value_parser!(u16).range(1..=1000))]
+        materials: u16,
+        #[arg(long, default_value_t = 12, value_parser = value_parser!(u16).range(1..=520))]
+        periods: u16,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+    /// An assembly line to balance
+    LineBalancing {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 50, value_parser = value_parser!(u16).range(1..=10000))]
+        tasks: u16,
         #[arg(long, default_value_t = 1)]
         seed: u32,
     },
@@ -81,6 +103,17 @@ pub enum Generator {
         #[arg(long, default_value_t = 1)]
         seed: u32,
     },
+    /// Reels and machines of a PCB line
+    PcbLine {
+        /// Where to write it, in any form that convert writes
+        out: PathBuf,
+        #[arg(long, default_value_t = 40, value_parser = value_parser!(u16).range(1..=3000))]
+        reels: u16,
+        #[arg(long, default_value_t = 4, value_parser = value_parser!(u16).range(1..=64))]
+        machines: u16,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -135,6 +168,24 @@ impl Generator {
                 let book = if workpieces { book.with("protect", "workpieces") } else { book };
                 ("machine-loading", format!("{parts} parts on {machines} machines"), book, out)
             }
+            Generator::LotSizing { out, products, materials, periods, seed } => (
+                "lot-sizing",
+                format!("{products} products and {materials} materials"),
+                lot_sizing::generate::generate(products.into(), materials.into(), periods.into(), seed),
+                out,
+            ),
+            Generator::LineBalancing { out, tasks, seed } => (
+                "line-balancing",
+                format!("A line of {tasks} tasks"),
+                disassembly::generate::assembly_line(tasks.into(), seed),
+                out,
+            ),
+            Generator::PcbLine { out, reels, machines, seed } => (
+                "pcb-line",
+                format!("{reels} reels on {machines} machines"),
+                pcb::generate::line(reels.into(), machines.into(), seed),
+                out,
+            ),
             Generator::Buffers { out, machines, pieces, seed } => (
                 "buffers",
                 format!("{machines} machines and {pieces} pieces"),
@@ -143,6 +194,6 @@ impl Generator {
             ),
         };
         let problem = Problem { about: planners::find(planner)?, name: format!("{name} (generated)"), book };
-        problem.validate().and_then(|()| disk::write_problem(&problem, &out))
+        problem.validate().and_then(|()| disk::write_problem(&problem, &out, false))
     }
 }

@@ -63,6 +63,9 @@ enum Command {
         /// .json, .xlsx, .zip or a folder of CSV files; or .lp or .mps for the paper's model
         #[arg(value_name = "OUT")]
         to: PathBuf,
+        /// The best model that we know, in place of the paper's (matching, lot-sizing and pcb-line)
+        #[arg(long)]
+        strong: bool,
         #[command(flatten)]
         reading: Reading,
     },
@@ -121,8 +124,8 @@ fn run(command: Command) -> Result<bool, Error> {
             });
             Ok(evaluation.broken.is_empty())
         }
-        Command::Convert { from, to, reading } => {
-            disk::write_problem(&disk::read_problem(&[from], &reading)?, &to).map(|()| true)
+        Command::Convert { from, to, strong, reading } => {
+            disk::write_problem(&disk::read_problem(&[from], &reading)?, &to, strong).map(|()| true)
         }
         Command::Generate(generator) => generator.run().map(|()| true),
     }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::Problem;
 use crate::planners::report::{Cell, Listing, Report};
 use crate::problem::FORMAT;
-use crate::tables::json::typed;
+use crate::tables::values::typed;
 use crate::tables::{Book, Record};
 
 /// The listing that says which planner and format the others belong to.

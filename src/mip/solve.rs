@@ -190,6 +190,8 @@ fn contradiction() -> Verdict {
 fn within(clock: &Clock) -> SolveOptions {
     let mut options = SolveOptions::default();
     options.time_limit = Some(clock.left());
+    // At the default of a millionth, a switch that is all but off can still pay for a large coefficient.
+    options.int_tol = 1e-9;
     options
 }
 
@@ -233,8 +235,9 @@ impl Posed {
         self.problem.solve_with(options)
     }
 
+    /// Exactly 0 where it is no more than rounding.
     fn cost(&self, solution: &microlp::Solution) -> f64 {
-        solution.objective() / self.scales.costs
+        if solution.objective().abs() < 1e-11 { 0.0 } else { solution.objective() / self.scales.costs }
     }
 
     fn values(&self, solution: &microlp::Solution) -> Vec<f64> {

@@ -44,6 +44,14 @@ macro_rules! planners {
             unreachable!("every planner is listed")
         }
 
+        /// See [`Planner::strong_model`]. It is not in [`Engine`], so that no solver carries it.
+        pub fn strong_model(about: &About, book: &Book, clock: &Clock) -> Result<Model, Error> {
+            $(if about.id == <$planner>::ABOUT.id {
+                return <$planner>::strong_model(&read::<$planner>(book)?, clock);
+            })*
+            unreachable!("every planner is listed")
+        }
+
         /// Whether a higher objective is better, for data that has no fault.
         pub fn maximises(about: &About, book: &Book) -> bool {
             $((about.id == <$planner>::ABOUT.id && read::<$planner>(book).is_ok_and(|data| <$planner>::maximises(&data))))||*
@@ -84,6 +92,11 @@ pub trait Planner: Sized + 'static {
     fn solve(data: &Self::Data, method: &str, run: &mut Run<Self>);
     /// The paper's model, for export.
     fn model(data: &Self::Data, clock: &Clock) -> Result<Model, Error>;
+
+    /// The best model that we know for a general solver, where that is not the paper's.
+    fn strong_model(_data: &Self::Data, _clock: &Clock) -> Result<Model, Error> {
+        Err(Error::new(format!("{} has no model but the paper's", Self::ABOUT.id)))
+    }
 
     fn maximises(_data: &Self::Data) -> bool {
         false

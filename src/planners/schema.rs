@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::{About, PLANNERS, plan_schemas};
 use crate::problem::FORMAT;
 use crate::tables::limits::{MAGNITUDE, NAME_CHARS};
-use crate::tables::{Across, Column, Kind, Table, json};
+use crate::tables::{Across, Column, Kind, Table, values};
 use crate::{Evaluation, Fault, Outcome};
 
 fn of_kind(kind: Kind) -> Value {
@@ -38,7 +38,7 @@ fn field(column: &Column, shape: impl Fn(Value) -> Value) -> Field {
     let mut schema = or_null(shape(of_kind(column.kind)), !column.required);
     schema["description"] = format!("{}. {}.", column.title, column.help).into();
     if !column.default.is_empty() {
-        schema["default"] = json::typed(column.default, column.kind);
+        schema["default"] = values::typed(column.default, column.kind);
     }
     (column.id, column.required, schema)
 }

@@ -49,6 +49,8 @@ pub struct Standing {
     negated: bool,
     best_tier: Option<i64>,
     bounds: Vec<Score>,
+    /// The largest size of any value or bound heard, which shows the units that they are in.
+    scale: f64,
     infeasible: bool,
     closest: Option<Value>,
     reasons: Vec<String>,
@@ -57,6 +59,9 @@ pub struct Standing {
 impl Standing {
     /// Returns whether the event brought a plan as good as any so far, which then stands.
     pub fn hear(&mut self, event: Event) -> bool {
+        if let Event::Plan { score, .. } | Event::Bound(score) = &event {
+            self.scale = self.scale.max(score.value.abs());
+        }
         match event {
             Event::Plan { score, negated, plan } if self.score().is_none_or(|best| score <= best) => {
                 (self.best, self.negated) = (Some((score, plan)), negated);
@@ -84,14 +89,20 @@ impl Standing {
     /// The best bound that speaks of the best plan's tier. One that the plan itself disproves is left out.
     pub fn bound(&self) -> Option<f64> {
         let score = self.score()?;
-        let valid = self.bounds.iter().filter(|b| b.tier >= score.tier && b.value <= score.value + slack(score.value));
+        let valid =
+            self.bounds.iter().filter(|b| b.tier >= score.tier && b.value <= score.value + self.slack(score.value));
         valid.map(|bound| tidy(bound.value).min(score.value)).reduce(f64::max)
+    }
+
+    /// How near a bound must come to count as meeting a value. The second term is for sums that cancel to 0.
+    fn slack(&self, value: f64) -> f64 {
+        1e-6 * value.abs() + 1e-13 * self.scale.min(1.0)
     }
 
     pub fn status(&self) -> Status {
         match (self.score(), self.bound()) {
             (Some(score), Some(bound))
-                if self.best_tier == Some(score.tier) && score.value - bound <= slack(score.value) =>
+                if self.best_tier == Some(score.tier) && score.value - bound <= self.slack(score.value) =>
             {
                 Status::Optimal
             }
@@ -124,11 +135,6 @@ impl Standing {
     }
 }
 
-/// How near a bound must come to count as meeting a value.
-fn slack(value: f64) -> f64 {
-    1e-6 * value.abs() + 1e-13
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -146,6 +152,15 @@ mod tests {
         assert_eq!(standing.status(), Status::Feasible);
         standing.hear(Event::BestTier(-3));
         assert_eq!(standing.status(), Status::Optimal);
+    }
+
+    #[test]
+    fn a_gap_stays_a_gap_in_tiny_units() {
+        let mut standing = Standing::default();
+        standing.hear(Event::BestTier(0));
+        standing.hear(plan(0, 2e-15));
+        standing.hear(Event::Bound(Score { tier: 0, value: 1e-15 }));
+        assert_eq!(standing.status(), Status::Feasible);
     }
 
     #[test]

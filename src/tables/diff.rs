@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::json::typed;
+use super::values::typed;
 use super::{Book, Record};
 use crate::order::Order;
 

@@ -16,6 +16,7 @@ pub mod spec;
 pub mod text;
 mod turned;
 pub mod validate;
+pub mod values;
 
 pub use book::{Book, Record};
 pub use decimal::Decimal;

@@ -3,8 +3,8 @@
 
 use serde_json::{Map, Value};
 
-use super::json::{cell, typed};
 use super::text::{count, quote};
+use super::values::{cell, typed};
 use super::{Across, Book, Error, Table, limits, validate};
 
 /// The table whose rows hold the lists of a spread, and the field that they do it in.

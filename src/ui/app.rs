@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use serde_json::Value;
 
-use super::desk::Desk;
 use super::route::Route;
 use super::store::{Scenario, Solved, Store};
 use super::widgets::fault_lines;
@@ -18,6 +18,14 @@ pub struct Toast {
     pub undo: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
+/// The open scenario, as files that are opened see it.
+#[derive(Clone, Copy)]
+pub struct Open {
+    pub problem: RwSignal<Problem>,
+    /// Takes new data, a plan, or both.
+    pub put: Callback<(Option<Problem>, Option<Value>)>,
+}
+
 #[derive(Clone, Copy)]
 pub struct App {
     pub route: RwSignal<Route>,
@@ -25,8 +33,7 @@ pub struct App {
     pub toast: RwSignal<Option<Toast>>,
     /// Files that were picked or dropped, until they are opened or put aside.
     pub importing: RwSignal<Option<Arc<Vec<File>>>>,
-    /// The open scenario.
-    pub desk: StoredValue<Option<Desk>>,
+    pub current: StoredValue<Option<Open>>,
     /// Whether tables are to be shown whole, for printing.
     pub printing: RwSignal<bool>,
     /// Whether this is one planner in somebody else's page, whose address and storage are not ours to use.
@@ -43,7 +50,7 @@ impl App {
             store: if embedded { Store::empty() } else { Store::open() },
             toast: RwSignal::new(None),
             importing: RwSignal::new(None),
-            desk: StoredValue::new(None),
+            current: StoredValue::new(None),
             printing: RwSignal::new(false),
             embedded,
             read_only: RwSignal::new(false),

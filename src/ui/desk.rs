@@ -6,7 +6,7 @@ use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::app::App;
+use super::app::{App, Open};
 use super::browser::{Task, follow};
 use super::selection::Selection;
 use super::store::{Scenario, Solved};
@@ -81,7 +81,11 @@ impl Desk {
         if !app.embedded {
             desk.keep_stored();
         }
-        app.desk.set_value(Some(desk));
+        let put = Callback::new(move |(problem, plan): (Option<Problem>, Option<Value>)| {
+            problem.into_iter().for_each(|problem| desk.edit(|book| *book = problem.book));
+            plan.into_iter().for_each(|plan| desk.adopt(None, Some(plan)));
+        });
+        app.current.set_value(Some(Open { problem: desk.problem, put }));
         desk.keep_reporting();
         Task::new().start(pool::rehearse(about));
         desk

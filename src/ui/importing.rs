@@ -6,9 +6,8 @@ use std::sync::Arc;
 use leptos::html::Input;
 use leptos::prelude::*;
 
-use super::app::App;
+use super::app::{App, Open};
 use super::browser::Task;
-use super::desk::Desk;
 use super::listing::plain_table;
 use super::route::Route;
 use super::store::{Solved, read_backup};
@@ -78,8 +77,8 @@ async fn read(app: App, file: &gloo::file::File) -> Result<Option<File>, Error> 
     Ok(None)
 }
 
-fn open_desk(app: App) -> Option<Desk> {
-    app.desk.get_value().filter(|desk| !desk.problem.is_disposed())
+fn open_desk(app: App) -> Option<Open> {
+    app.current.get_value().filter(|desk| !desk.problem.is_disposed())
 }
 
 fn storage(app: App) -> Option<web_sys::Storage> {
@@ -206,13 +205,10 @@ fn preview(app: App, import: Import, answers: RwSignal<BTreeMap<String, String>>
 
 fn apply(app: App, Import { problem, whole, plan, .. }: Import) {
     match (problem, open_desk(app).filter(|_| !whole || app.embedded)) {
-        (Some(problem), Some(desk)) if problem.about != desk.about => {
+        (Some(problem), Some(desk)) if problem.about != desk.problem.read_untracked().about => {
             app.complain(&Error::new(format!("this is a file for another planner: {}", problem.about.title)))
         }
-        (problem, Some(desk)) => {
-            problem.into_iter().for_each(|problem| desk.edit(|book| *book = problem.book));
-            plan.into_iter().for_each(|plan| desk.adopt(None, Some(plan)));
-        }
+        (problem, Some(desk)) => desk.put.run((problem, plan)),
         (Some(problem), None) => {
             let solved =
                 plan.map(|plan| Solved { outcome: None, edited: Some(plan), fingerprint: problem.book.fingerprint() });

@@ -1,7 +1,7 @@
 //! Buffer sizing: every exact method against brute force, the thesis's line, the simulation, and bad input.
 
 use millwright::planners::buffers::extremes::judge;
-use millwright::planners::buffers::{Buffers, grid::Grid, sampling::estimate};
+use millwright::planners::buffers::{Buffers, estimate::estimate, grid::Grid};
 use millwright::planners::read;
 use millwright::{Problem, Status, check};
 use serde_json::{Value, json};

@@ -17,7 +17,7 @@ fn command(folder: &Path, words: &str) -> Command {
 
 /// Checks the exit status, and returns standard output followed by standard error.
 #[track_caller]
-fn run(folder: &Path, words: &str, status: i32) -> String {
+pub fn run(folder: &Path, words: &str, status: i32) -> String {
     let output = command(folder, words).output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert_eq!(output.status.code(), Some(status), "{text}");

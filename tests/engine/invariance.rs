@@ -117,7 +117,6 @@ fn compare(random_case: impl Fn(u64) -> Problem, units: &[Unit], methods: &[&str
             }));
         }
     }
-    println!("{open} of {all} in other units were left open");
     assert!(
         wrong.is_empty() && open * 4 < all,
         "{open} of {all} open; {} wrong: {:#?}",

@@ -4,7 +4,7 @@ use millwright::files::Import;
 
 use crate::support::{assert_says, data_of, file, import};
 
-const KICAD: &str = "### Footprint positions ###\n## Unit = mm, Angle = deg.\n## Side : All\n\
+pub const KICAD: &str = "### Footprint positions ###\n## Unit = mm, Angle = deg.\n## Side : All\n\
     # Ref     Val            Package       PosX       PosY       Rot  Side\n\
     C1        1µF, 10V       C_0402      2.5400   -12.7000   90.0000  top\n\
     C2        1µF, 10V       C_0402     25.4000     1.2700    0.0000  top\n\

@@ -32,14 +32,6 @@ fn each_obvious_rule_gives_a_valid_plan_that_is_not_the_best() {
         let (sheet, best) = ((Lesson::of(about).sheet)(&problem.book).unwrap(), best(&problem));
         let marked = |plan| mark(plan, &check(&problem, plan).unwrap(), &best, maximises(about, &problem.book));
         let plan = (sheet.plan)(&sheet.by_rule);
-        println!(
-            "{}: {:?} {:?} {:?} {}",
-            about.id,
-            check(&problem, &plan).unwrap(),
-            marked(&plan),
-            best.status,
-            best.plan
-        );
         assert!(matches!(marked(&plan), Mark::Short(_)), "{}: {:?}", about.id, check(&problem, &plan));
         assert!(matches!(marked(&best.plan), Mark::Best(_)), "{}", about.id);
     }
@@ -82,7 +74,6 @@ fn every_exercise_has_an_answer_that_is_not_the_datas_own() {
                 measures.push((exercise.measure.1)(&best(&turned)));
             }
             let asked = format!("{} {measures:?} {:?}", exercise.wording(&path), exercise.answer(&path, &measures));
-            println!("{asked}");
             assert!(exercise.answer(&path, &measures).is_some_and(|answer| answer > 0.0), "{asked}");
             assert_ne!(measures.first(), measures.last(), "{asked}");
         }
@@ -125,7 +116,6 @@ fn a_tree_proves_each_lessons_optimum_under_every_rule_and_can_be_taken_back() {
             while tree.step().is_some() {
                 assert!(tree.bound().is_none_or(|bound| bound <= optimum + 1e-6), "{}", about.id);
             }
-            println!("{}: {} steps {} {:?} {optimum}", about.id, tree.steps.len(), tree.is_proved(), tree.best());
             assert!(tree.is_proved() && agree(tree.best(), Some(optimum)), "{}: {:?}", about.id, tree.best());
             tree.restart(|_| {});
             assert_eq!(tree.nodes.iter().map(|node| node.fate).collect::<Vec<_>>(), [Fate::Open]);
@@ -148,7 +138,6 @@ fn cutting_planes_end_at_the_best_point_of_a_grid() {
         let allowed = points.filter(|point| picture.constraint.as_ref().is_none_or(|own| own.1(point).0 <= 0.0));
         let least = allowed.map(|point| (picture.objective)(&point).0).fold(f64::MAX, f64::min);
         let (found, point) = visits.last().unwrap().best.clone().unwrap();
-        println!("{id} {} {found} {least} {verdict:?}", visits.len());
         assert!(
             verdict == Verdict::Optimal && found <= least + 0.005 * least.abs(),
             "{id}: {found} at {point:?}, {least}"

@@ -1,7 +1,7 @@
 //! The typed problem. Times and costs are counted in ticks, as whole numbers in floating point, so that sums are exact.
 //! A cell is one piece on one machine, numbered piece by piece.
 
-use super::sampling::{Source, draw};
+use super::sampling::{Sample, Source, draw};
 use crate::tables::text::{count, quote};
 use crate::tables::{Book, Decimal, Error, Fault, Record};
 
@@ -34,13 +34,6 @@ pub struct Buffer {
     pub cost: f64,
     pub min: u32,
     pub max: u32,
-}
-
-/// One run of the line. By cell: its time, and the part of that which is repair. The latter may be empty.
-#[derive(Clone, Default)]
-pub struct Sample {
-    pub times: Vec<f64>,
-    pub repairs: Vec<f64>,
 }
 
 pub struct Data {
@@ -153,7 +146,8 @@ impl Data {
             .filter(|_| scenario != Scenario::Nominal)
             .for_each(|(cell, delay)| by_cell[cell] = ticks(delay, tick));
         let mut random = fastrand::Rng::with_seed(seed.unwrap_or(0));
-        let samples = (0..samples).map(|_| draw(&machines, pieces, &mut random)).collect();
+        let sources: Vec<_> = machines.iter().map(|machine| &machine.source).collect();
+        let samples = (0..samples).map(|_| draw(&sources, pieces, &mut random)).collect();
         let arrivals = if arrivals.is_empty() { vec![0.0; pieces] } else { in_ticks(&arrivals) };
         Ok(Data {
             pieces,

@@ -4,6 +4,7 @@ pub mod activity;
 mod auto;
 pub mod data;
 pub mod edits;
+pub mod estimate;
 pub mod evaluate;
 pub mod extremes;
 pub mod generate;

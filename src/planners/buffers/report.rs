@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::activity::{STATES, totals};
 use super::data::{Data, Goal, Scenario};
+use super::estimate::estimate;
 use super::evaluate::{Plan, assess};
 use super::extremes::judge;
 use super::grid::Grid;
-use super::sampling::estimate;
 use super::tables::SIZE;
 use crate::planners::Run;
 use crate::planners::report::{Cell, Listing, Report};

@@ -1,11 +1,7 @@
-//! Runs of the line drawn at random, and what fresh ones say of given sizes.
+//! Runs of the line drawn at random.
 
 use fastrand::Rng;
-use serde::{Deserialize, Serialize};
 
-use super::data::{Data, Machine, Sample};
-use super::grid::Grid;
-use crate::order::Order;
 use crate::search::pick;
 
 /// Where a machine's times come from, in ticks.
@@ -18,6 +14,13 @@ pub struct Source {
     /// A time for each piece, or measured times to draw from. Either may be empty.
     pub list: Vec<f64>,
     pub log: Vec<f64>,
+}
+
+/// One run of the line. By cell: its time, and the part of that which is repair. The latter may be empty.
+#[derive(Clone, Default)]
+pub struct Sample {
+    pub times: Vec<f64>,
+    pub repairs: Vec<f64>,
 }
 
 fn exponential(random: &mut Rng) -> f64 {
@@ -39,12 +42,10 @@ fn gamma(shape: f64, random: &mut Rng) -> f64 {
     }
 }
 
-pub fn draw(machines: &[Machine], pieces: usize, random: &mut Rng) -> Sample {
-    let (cells, repaired) = (pieces * machines.len(), machines.iter().any(|machine| machine.source.repair > 0.0));
+pub fn draw(machines: &[&Source], pieces: usize, random: &mut Rng) -> Sample {
+    let (cells, repaired) = (pieces * machines.len(), machines.iter().any(|machine| machine.repair > 0.0));
     let mut sample = Sample { times: vec![0.0; cells], repairs: vec![0.0; if repaired { cells } else { 0 }] };
-    for (at, Source { time, spread, between, repair, list, log }) in
-        machines.iter().map(|machine| &machine.source).enumerate()
-    {
+    for (at, Source { time, spread, between, repair, list, log }) in machines.iter().enumerate() {
         // A stream for each machine, so that a change to one leaves the others' times as they were.
         let random = &mut random.fork();
         let (shape, mut life) = ((time / spread).powi(2).min(1e12), between * exponential(random));
@@ -64,32 +65,4 @@ pub fn draw(machines: &[Machine], pieces: usize, random: &mut Rng) -> Sample {
         }
     }
     sample
-}
-
-/// What runs that played no part in the sizing say of some sizes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Estimate {
-    pub runs: usize,
-    /// Pieces over the mean finish, and the ends of its 95% confidence interval.
-    pub throughput: f64,
-    pub low: f64,
-    pub high: f64,
-    /// Each run's finish, earliest first.
-    pub finishes: Vec<f64>,
-}
-
-pub fn estimate(data: &Data, sizes: &[u32]) -> Option<Estimate> {
-    let mut random = Rng::with_seed(data.seed? | 1 << 40);
-    let runs = (1_000_000 / data.samples[0].times.len()).clamp(5, 200);
-    let finish =
-        |_| Grid::new(data, sizes).finish(&draw(&data.machines, data.pieces, &mut random).times) * data.tick.to_f64();
-    let mut finishes: Vec<f64> = (0..runs).map(finish).collect();
-    finishes.order_by(f64::total_cmp);
-    let (mean, freedom) = (finishes.iter().sum::<f64>() / runs as f64, (runs - 1) as f64);
-    // Student's t, by Fisher's expansion, which is within 0.3% from four degrees of freedom.
-    let quantile = 1.959964 + 2.372272 / freedom + 2.822499 / freedom.powi(2) + 2.555850 / freedom.powi(3);
-    let reach =
-        quantile * (finishes.iter().map(|finish| (finish - mean).powi(2)).sum::<f64>() / freedom / runs as f64).sqrt();
-    let rate = |finish: f64| data.pieces as f64 / finish.max(1e-18);
-    Some(Estimate { runs, throughput: rate(mean), low: rate(mean + reach), high: rate(mean - reach), finishes })
 }

@@ -14,6 +14,7 @@ pub mod report;
 pub mod shop;
 mod shortfall;
 mod sizing;
+mod strong;
 pub mod tables;
 pub mod totals;
 mod usage;
@@ -103,6 +104,10 @@ impl Planner for LotSizing {
 
     fn solve(data: &Data, method: &str, run: &mut Run<LotSizing>) {
         if method == "paper" { paper::solve(data, run) } else { auto::solve(data, method == "auto", run) }
+    }
+
+    fn strong_model(data: &Data, clock: &Clock) -> Result<Model, Error> {
+        Ok(strong::model(data, clock))
     }
 
     fn model(data: &Data, _: &Clock) -> Result<Model, Error> {

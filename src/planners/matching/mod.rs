@@ -13,6 +13,7 @@ pub mod pins;
 pub mod plan;
 mod pricer;
 pub mod report;
+mod strong;
 
 use super::report::{Evaluation, Listing, Report};
 use super::{About, Example, Method, Planner, Run};
@@ -112,6 +113,10 @@ impl Planner for Matching {
             "greedy" => outlet.offer(&greedy::solve(&instance, &clock)),
             _ => auto::solve(&instance, role, &clock, random, &mut outlet),
         }
+    }
+
+    fn strong_model(data: &Data, clock: &Clock) -> Result<Model, Error> {
+        strong::model(data, clock)
     }
 
     fn model(data: &Data, clock: &Clock) -> Result<Model, Error> {

@@ -201,13 +201,22 @@ pub fn solve(data: &Data, instance: &Instance, clock: &Clock, outlet: &mut dyn O
 /// Phase 2 in the user's units. The answer to phase 1, which it needs, comes from our own method.
 pub fn for_export(data: &Data, clock: &Clock) -> Result<Model, Error> {
     let instance = Instance::new(data);
-    let unproved =
-        || Error::new("the most parts that can be built, which the model needs, could not be proved in time");
     Program::new(data, &instance, Phase::Two(instance.most_parts()), false).map_err(Error::new)?;
-    let parts = auto::most_parts(&instance, clock).ok_or_else(unproved)?;
+    let parts = most_for_export(&instance, clock)?;
     let mut model = Program::new(data, &instance, Phase::Two(parts), false).map_err(Error::new)?.model;
     model.notes.push("Selective assembly, phase 2 of Solow, Wu and Magri (2021): least total deviation.".into());
     model.notes.push(format!("Phase 1 is solved: {} can be built.", count(parts + data.kept.len(), "part")));
+    with_kept(data, model)
+}
+
+pub fn most_for_export(instance: &Instance, clock: &Clock) -> Result<usize, Error> {
+    auto::most_parts(instance, clock).ok_or_else(|| {
+        Error::new("the most parts that can be built, which the model needs, could not be proved in time")
+    })
+}
+
+/// Adds the deviation of the kept parts, as a constant.
+pub fn with_kept(data: &Data, mut model: Model) -> Result<Model, Error> {
     if !data.kept.is_empty() {
         let kept = super::plan::Plan::of(data, data.kept.iter().map(|kept| kept.serials.clone()));
         let kept = super::evaluate::evaluate(data, &kept);

@@ -10,6 +10,7 @@ pub mod generate;
 mod line;
 mod paper;
 pub mod report;
+mod strong;
 mod tables;
 
 use super::report::{Evaluation, Listing, Report};
@@ -88,10 +89,12 @@ impl Planner for PcbLine {
         }
     }
 
+    fn strong_model(data: &Data, clock: &Clock) -> Result<Model, Error> {
+        Ok(strong::model(data, clock))
+    }
+
     fn model(data: &Data, clock: &Clock) -> Result<Model, Error> {
-        let line = Line::new(data);
-        let known = fit::first_plan(data, &line, clock).map(|first| evaluate::evaluate(data, &Plan::of(data, &first)));
-        Ok(paper::linear(data, &line, known.ok().map(|known| known.objective)).model)
+        Ok(paper::for_export(data, clock).model)
     }
 
     fn maximises(data: &Data) -> bool {

@@ -2,21 +2,22 @@
 
 use super::PcbLine;
 use super::data::Data;
-use super::evaluate::{Counts, Plan, cycle, loads};
+use super::evaluate::{Counts, Plan, cycle, evaluate, loads};
+use super::fit;
 use super::line::Line;
 use crate::mip::{Found, Model, Nonlinear, Sense, Var, Verdict};
 use crate::planners::Run;
-use crate::search::Event;
+use crate::search::{Clock, Event};
 use crate::tables::Decimal;
 
-const CYCLE: Var = Var(0);
+pub const CYCLE: Var = Var(0);
 
 pub struct Paper {
     pub model: Model,
     /// By machine.
     used: Vec<Var>,
     /// Each machine and component that may meet, with the columns of its count and of its reel.
-    pairs: Vec<(usize, usize, Var, Var)>,
+    pub pairs: Vec<(usize, usize, Var, Var)>,
 }
 
 /// The cycle is its only cost.
@@ -89,6 +90,12 @@ pub fn linear(data: &Data, line: &Line, known: Option<f64>) -> Paper {
         model.row("earned".into(), earned, Sense::AtLeast, 0.0);
     }
     paper
+}
+
+pub fn for_export(data: &Data, clock: &Clock) -> Paper {
+    let line = Line::new(data);
+    let known = fit::first_plan(data, &line, clock).map(|first| evaluate(data, &Plan::of(data, &first)).objective);
+    linear(data, &line, known.ok())
 }
 
 impl Paper {

@@ -19,6 +19,7 @@ use crate::planners::Run;
 use crate::search::{Clock, Event, Ranked};
 use beam::{Answer, Beam};
 use prices::Prices;
+use smoothing::fresh_prices;
 
 /// What one beam may hold.
 const MOST_BYTES: usize = 120 << 20;
@@ -67,7 +68,7 @@ pub fn solve(data: &Data, line: &Line, first: Counts, run: &mut Run<PcbLine>) {
     run.offer(&Plan::of(data, &first));
     let (clock, mut all) = (run.lane.clock.clone(), line.machines().collect::<Vec<_>>());
     all.sort_by_key(|&machine| line.setups[machine]);
-    let (prices, by_class, best) = (Prices::best(line, &all), line.by_class(), (f64::INFINITY, first.clone()));
+    let (prices, by_class, best) = (fresh_prices(line, &all), line.by_class(), (f64::INFINITY, first.clone()));
     let mut search = Search {
         data,
         line,
@@ -128,7 +129,7 @@ impl Search<'_, '_, '_, '_> {
     /// Takes out one machine at a time, while that lowers the bound.
     fn likely_set(&self, mut machines: Vec<usize>) -> Vec<usize> {
         while machines.len() > 1 && !self.clock.over() {
-            let prices = Prices::best(self.line, &machines);
+            let prices = fresh_prices(self.line, &machines);
             let rate = |machines: &[usize]| self.value(machines, 0) / prices.cycle_bound(self.line, machines).max(1.0);
             let without = (0..machines.len()).map(|at| [&machines[..at], &machines[at + 1..]].concat());
             match without.map(|fewer| Ranked(rate(&fewer), fewer)).max() {
@@ -168,7 +169,7 @@ impl Search<'_, '_, '_, '_> {
             } else {
                 let prices = match set.machines.len() == self.line.setups.len() {
                     true => self.prices.clone(),
-                    false => Prices::best(self.line, &set.machines),
+                    false => fresh_prices(self.line, &set.machines),
                 };
                 let low = set.low.max(prices.cycle_bound(self.line, &set.machines).ceil() as i64);
                 let cost = |reel: &Reel, machine: usize, end: i64| match set.machines.contains(&machine) {
@@ -218,7 +219,7 @@ impl Search<'_, '_, '_, '_> {
             outlooks: Default::default(),
         };
         if let Some(line) = &self.by_class {
-            let prices = Prices::best(line, &machines);
+            let prices = fresh_prices(line, &machines);
             set.low = bisect(Beam { line, prices: &prices, ..beam() }, set.low, self.high(set), &clock, &mut drop);
         }
         set.low = bisect(beam(), set.low, self.high(set), &clock, &mut |counts| self.consider(counts));

@@ -10,10 +10,6 @@ pub struct Prices {
 }
 
 impl Prices {
-    pub fn best(line: &Line, machines: &[usize]) -> Prices {
-        super::smoothing::best_prices(line, machines, &line.counts(), None)
-    }
-
     /// Infinite where the machine may not place it.
     pub fn cost(&self, reel: &Reel, machine: usize, count: i64) -> f64 {
         let cost = |time: i64| self.time[machine] * (time * count) as f64 + self.slot[machine] * reel.slots as f64;

@@ -91,6 +91,10 @@ impl Smoothed {
     }
 }
 
+pub fn fresh_prices(line: &Line, machines: &[usize]) -> Prices {
+    best_prices(line, machines, &line.counts(), None)
+}
+
 /// For what is `left` of each reel. With prices that are `near`, it is quicker and a little less exact.
 pub fn best_prices(line: &Line, machines: &[usize], left: &[i64], near: Option<&Prices>) -> Prices {
     let mut prices = Prices { time: vec![1.0; line.setups.len()], slot: vec![0.0; line.setups.len()] };

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::price::{risk_of, variants};
+use super::risk::{GAMMA, risk_of, variants};
 use crate::planners::protection::{common_gamma, with_gamma};
 use crate::tables::text::number;
 use crate::tables::{Decimal, Kind, numbers};
@@ -56,7 +56,7 @@ pub fn by_risk(desk: Desk, curve: Curve, top: Signal<f64>) -> impl IntoView {
             .map(Decimal::to_f64);
         let Ok(percent @ 0.0..=100.0) = percent else { return answer.set("Give a percentage from 0 to 100.".into()) };
         answer.set("Looking…".into());
-        curve.run(super::price::GAMMA.into(), async move {
+        curve.run(GAMMA.into(), async move {
             let found = search(curve, percent / 100.0, by_bound.get_untracked(), top.get_untracked()).await;
             answer.set(found.map_or("No plan was found with so low a risk.".into(), |at| {
                 curve.open(at);

@@ -4,6 +4,7 @@ pub mod batch;
 mod dial;
 pub mod loading;
 mod price;
+mod risk;
 
 use crate::ui::chart::Block;
 

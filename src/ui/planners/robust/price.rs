@@ -1,26 +1,15 @@
 //! The price of robustness: what each step of protection costs, beside the chance of overrunning.
 
 use leptos::prelude::*;
-use serde::Deserialize;
 
 use super::dial::by_risk;
+use super::risk::{GAMMA, risk_of, variants};
 use crate::planners::protection::{RISK, Risk, with_gamma};
 use crate::planners::report::Cell;
-use crate::tables::{Book, Decimal};
+use crate::tables::Book;
 use crate::ui::chart::{Plot, chart, legend};
 use crate::ui::curve::{Curve, Point};
 use crate::ui::desk::Desk;
-
-pub const GAMMA: &str = "Delays allowed for";
-
-pub fn risk_of(point: &Point) -> Option<Risk> {
-    Risk::deserialize(&point.report.as_ref()?.figures["risk"]).ok()
-}
-
-pub fn variants(curve: Curve, gammas: Vec<f64>) -> Vec<(Decimal, Book)> {
-    let book = curve.desk.problem.read_untracked().book.clone();
-    gammas.into_iter().map(Decimal::from_f64).map(|gamma| (gamma, with_gamma(&book, gamma))).collect()
-}
 
 /// Pins what a plan has dropped, so that the next point drops it too.
 pub type Dependent = fn(&mut Book, &serde_json::Value);

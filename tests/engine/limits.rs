@@ -24,8 +24,6 @@ fn survives(problem: &Problem, method: &str) {
         assert_eq!(check(problem, &plan).unwrap().broken, [""; 0]);
         assert!((engine(problem.about).report)(&problem.book, &plan).unwrap().evaluation.objective.is_finite());
     }
-    if started.elapsed().as_secs_f64() > 0.3 {
-        println!("SLOW {method} {:?} {}", started.elapsed(), problem.name);
 }
 
 /// Each lesson's example, with one number of a table's first row replaced.

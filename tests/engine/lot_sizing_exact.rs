@@ -4,12 +4,12 @@
 use std::collections::HashMap;
 
 use millwright::Status;
-use millwright::planners::lot_sizing::{LotSizing, bound::Bounder, shop::Shop, totals};
+use millwright::planners::lot_sizing::{LotSizing, bound::Bounder, generate::generate, patterns, shop::Shop, totals};
 use millwright::planners::read;
 use millwright::search::Clock;
 use serde_json::{Value, json};
 
-use crate::support::{bounds, cases, problem, solve};
+use crate::support::{agree, bounds, cases, problem, proved, solve};
 
 /// With `keeps`, nothing expires and there are none of the fields that the program over totals leaves alone.
 pub fn random_case(seed: u64, keeps: bool) -> Value {
@@ -221,22 +221,60 @@ fn every_method_agrees_with_brute_force() {
     }
 }
 
+/// Each material is bought by the unit, with nothing on hand. Its order limit cannot bind.
+fn by_the_unit(seed: u64) -> Value {
+    let mut data = random_case(seed, false);
+    ["lots", "fixed_orders", "lines", "routing"].iter().for_each(|table| data[table] = json!([]));
+    let periods = int(&data["periods"]) as usize;
+    for own in data["materials"].as_array_mut().unwrap() {
+        let plain = json!({ "batch_size": 1, "min_order": null, "initial_stock": 0, "scheduled": vec![0; periods], "max_batches": 9 });
+        own.as_object_mut().unwrap().extend(plain.as_object().unwrap().clone());
+    }
+    for own in data["products"].as_array_mut().unwrap() {
+        (own["late_cost"], own["capacity"]) = (Value::Null, int(&own["capacity"]).min(3).into());
+    }
+    data["bom"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .for_each(|own| own["quantity"] = int(&own["quantity"]).min(1).into());
+    data
+}
+
 #[test]
-fn the_program_over_totals_finds_the_optimum_alone() {
-    let mut applied = 0;
-    for seed in 0..cases(200) {
-        let data = random_case(seed, true);
+fn each_dynamic_program_finds_the_optimum_alone() {
+    let (mut applied, clock) = ([0, 0], Clock::seconds(3600.0));
+    for (seed, nth) in (0..cases(100)).flat_map(|seed| [(seed, 0), (seed, 1)]) {
+        let data = if nth == 0 { random_case(seed, true) } else { by_the_unit(seed) };
         let Some(least) = brute_force(&data) else { continue };
-        let data = read::<LotSizing>(&problem("lot-sizing", data).book).unwrap();
-        let shop = Shop::new(&data, least + 40.0);
-        if let Some((_, cost)) =
-            totals::solve(&shop, Bounder::new(&shop).unavoidable, least + 40.0, &Clock::seconds(60.0))
-        {
-            assert!((cost - least).abs() < 1e-9, "seed {seed}: {cost} for {least}");
-            applied += 1;
+        let (data, ceiling) =
+            (read::<LotSizing>(&problem("lot-sizing", data).book).unwrap(), least + (seed % 2 * 40) as f64);
+        let shop = Shop::new(&data, ceiling);
+        let mut bounder = Bounder::new(&shop);
+        (0..seed % 5).for_each(|_| _ = bounder.round(100, &clock));
+        if let Some((_, cost)) = [totals::solve, patterns::solve][nth](&shop, &bounder, ceiling, &clock) {
+            assert!((cost - least).abs() < 1e-9, "seed {seed}, program {nth}: {cost} for {least}");
+            applied[nth] += 1;
         }
     }
-    assert!(applied >= 50, "it applied to only {applied} cases");
+    assert!(applied.iter().all(|&count| count >= 25), "they applied to only {applied:?} cases");
+}
+
+#[test]
+fn the_program_over_orders_agrees_with_the_papers_model_on_longer_horizons() {
+    for seed in 0..cases(20) {
+        let book = generate(2 + seed as usize % 2, 2, 5, seed as u32);
+        let mut data = millwright::tables::json::write(&book).unwrap();
+        for own in data["materials"].as_array_mut().unwrap() {
+            (own["batch_size"], own["batch_cost"], own["lead_time"], own["scheduled"]) =
+                (1.into(), 2.into(), 0.into(), Value::Null);
+        }
+        let problem = problem("lot-sizing", data);
+        let (best, data) = (proved(&problem, "paper"), read::<LotSizing>(&problem.book).unwrap());
+        let shop = Shop::new(&data, f64::INFINITY);
+        let found = patterns::solve(&shop, &Bounder::new(&shop), best.unwrap() + 500.0, &Clock::seconds(60.0));
+        assert!(agree(found.map(|found| found.1), best), "seed {seed}");
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::plan::{Decisions, Plan};
 use super::program::{Program, Window};
 use super::shop::Shop;
 use super::shortfall::{self, Closest, Finding};
-use super::totals;
+use super::{patterns, totals};
 use crate::mip::{Found, Verdict};
 use crate::order::Order;
 use crate::planners::{Run, to_value};
@@ -18,6 +18,9 @@ use crate::search::{Clock, Event, pick};
 const SMALL: usize = 260;
 /// Annealed plans that are kept for recombining.
 const KEPT: usize = 8;
+
+/// Given the cost of a known plan, returns the best plan of a relaxation, and its cost.
+type Exact = fn(&Shop, &Bounder, f64, &Clock) -> Option<(Decisions, f64)>;
 
 struct Search<'a, 'b, 'c, 'd> {
     data: &'a Data,
@@ -47,10 +50,16 @@ pub fn solve(data: &Data, exact: bool, run: &mut Run<LotSizing>) {
     if proves {
         search.bound(&mut bounder, 8);
     }
+    if proves && exact && small && patterns::applies(&shop) {
+        search.anneal(100, 0.3);
+        search.by_dynamic_program(patterns::solve, &mut bounder);
+    }
     search.anneal(if small { 1000 } else { 100 }, 0.5);
     let alone = search.run.lane.alone;
     if proves && exact && small {
-        search.by_totals(bounder.unavoidable);
+        if totals::applies(&shop) {
+            search.by_dynamic_program(totals::solve, &mut bounder);
+        }
         search.by_program(if alone { 1500 } else { 300 });
     }
     if proves {
@@ -223,8 +232,11 @@ impl Search<'_, '_, '_, '_> {
         }
     }
 
-    fn by_totals(&mut self, unavoidable: f64) {
-        if let Some((plan, bound)) = totals::solve(self.shop, unavoidable, self.cost(), &self.clock.share(0.8)) {
+    fn by_dynamic_program(&mut self, solve: Exact, bounder: &mut Bounder) {
+        self.bound(bounder, 12);
+        if let Some((plan, bound)) =
+            (!self.done()).then(|| solve(self.shop, bounder, self.cost(), &self.clock.share(0.6))).flatten()
+        {
             self.consider(plan);
             self.raise(bound);
         }

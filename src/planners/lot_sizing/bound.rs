@@ -4,7 +4,7 @@
 //! is an order, the run also pays a share of the order's cost. Shares of one order never add up to more than its cost,
 //! so the products, each solved alone, bound the whole. What whole batches leave over is not seen.
 
-use super::shop::Shop;
+use super::shop::{Item, Shop};
 use super::sizing::{Tariff, cheapest, combine, size};
 use super::usage::lots;
 use crate::search::Clock;
@@ -58,8 +58,14 @@ impl Sources {
 struct Link {
     material: usize,
     sources: Sources,
-    /// By period of the run and age of the order: its claim on that order's cost, relative to other claims.
+    /// By period of the run and age of the order: its share of that order's cost.
     claims: Vec<[f64; AGES]>,
+}
+
+impl Link {
+    fn options(&self, shop: &Shop, period: usize) -> (Vec<usize>, Vec<Tariff>) {
+        self.sources.options(period, |age| shop.data.materials[self.material].order_cost * self.claims[period][age])
+    }
 }
 
 pub struct Bounder<'a> {
@@ -79,63 +85,65 @@ impl<'a> Bounder<'a> {
             sources: Sources::new(shop, material, each),
             claims: claims.clone(),
         };
-        Bounder {
-            shop,
-            links: shop.items.iter().map(|item| item.recipe.iter().map(link).collect()).collect(),
-            unavoidable: unavoidable(shop),
-            rounds: 0,
+        let links = shop.items.iter().map(|item| item.recipe.iter().map(link).collect()).collect();
+        let mut bounder = Bounder { shop, links, unavoidable: unavoidable(shop), rounds: 0 };
+        bounder.share_out();
+        bounder
+    }
+
+    /// Makes the claims on each order add up to 1.
+    fn share_out(&mut self) {
+        let periods = self.shop.periods;
+        let claims = || (0..periods).flat_map(|period| (0..AGES.min(period + 1)).map(move |age| (period, age)));
+        let mut sums = vec![vec![0.0; periods]; self.shop.supplies.len()];
+        for link in self.links.iter().flatten() {
+            claims().for_each(|(period, age)| sums[link.material][period - age] += link.claims[period][age]);
         }
+        for link in self.links.iter_mut().flatten() {
+            claims().for_each(|(period, age)| link.claims[period][age] /= sums[link.material][period - age]);
+        }
+    }
+
+    /// By period: what a product's run pays under the present shares.
+    pub fn tariffs(&self, product: usize) -> Vec<Vec<Tariff>> {
+        let shop = self.shop;
+        let tariffs = |period: usize| {
+            let lists: Vec<Vec<Tariff>> = self.links[product].iter().map(|link| link.options(shop, period).1).collect();
+            combine(shop.data.products[product].setup_cost, &lists, shop.items[product].runs[period].1 as f64)
+        };
+        (0..shop.periods).map(tariffs).collect()
     }
 
     /// The bound under the present shares, which then move towards the runs that used them (mirror ascent).
     /// More `states` give a better bound, more slowly. Infinite if some product has no plan.
     pub fn round(&mut self, states: i64, clock: &Clock) -> Option<f64> {
-        let shop = self.shop;
-        let mut sums = vec![vec![0.0; shop.periods]; shop.supplies.len()];
-        for link in self.links.iter().flatten() {
-            for (period, age) in
-                (0..shop.periods).flat_map(|period| (0..AGES.min(period + 1)).map(move |age| (period, age)))
-            {
-                sums[link.material][period - age] += link.claims[period][age];
-            }
-        }
         self.rounds += 1;
-        let growth = (0.7 / f64::from(self.rounds).sqrt()).exp();
-        let mut bound = self.unavoidable;
-        for (product, links) in self.links.iter_mut().enumerate() {
-            let options = |link: &Link, period: usize| {
-                let cost = shop.data.materials[link.material].order_cost;
-                link.sources.options(period, |age| cost * link.claims[period][age] / sums[link.material][period - age])
-            };
-            let tariffs = |period: usize| {
-                let lists: Vec<Vec<Tariff>> = links.iter().map(|link| options(link, period).1).collect();
-                combine(shop.data.products[product].setup_cost, &lists, shop.items[product].runs[period].1 as f64)
-            };
-            let sizing = size(shop, product, &(0..shop.periods).map(tariffs).collect::<Vec<_>>(), states);
-            bound += sizing.cost;
-            for link in links {
-                for period in 0..shop.periods {
-                    let (ages, tariffs) = options(link, period);
-                    let used =
-                        ages.get(cheapest(&tariffs, sizing.runs[period] as f64)).filter(|_| sizing.runs[period] > 0);
-                    for age in 0..AGES.min(period + 1) {
-                        let claim = link.claims[period][age] / sums[link.material][period - age];
-                        link.claims[period][age] = claim.max(1e-3) * if used == Some(&age) { growth } else { 1.0 };
+        let (shop, growth) = (self.shop, (0.7 / f64::from(self.rounds).sqrt()).exp());
+        let mut bound = Some(self.unavoidable);
+        for product in 0..self.links.len() {
+            let sizing = size(shop, product, &self.tariffs(product), states);
+            for link in &mut self.links[product] {
+                for (period, &run) in sizing.runs.iter().enumerate() {
+                    let (ages, tariffs) = link.options(shop, period);
+                    let used = ages.get(cheapest(&tariffs, run as f64)).filter(|_| run > 0);
+                    for (age, claim) in link.claims[period].iter_mut().enumerate().take(period + 1) {
+                        *claim = claim.max(1e-3) * if used == Some(&age) { growth } else { 1.0 };
                     }
                 }
             }
-            if clock.over() {
-                return None;
+            bound = bound.filter(|_| !clock.over()).map(|bound| bound + sizing.cost);
+            if bound.is_none() {
+                break;
             }
         }
-        Some(bound * (1.0 - 1e-12))
+        self.share_out();
+        bound.map(|bound| bound * (1.0 - 1e-12))
     }
 }
 
 /// The units that must be made, the batches that they take, and the orders that come in any case.
 fn unavoidable(shop: &Shop) -> f64 {
-    let made: Vec<i64> =
-        shop.items.iter().map(|item| item.due[shop.periods - 1].max(item.runs.iter().map(|run| run.0).sum())).collect();
+    let made: Vec<i64> = shop.items.iter().map(Item::total).collect();
     let mut cost: f64 = shop.data.products.iter().zip(&made).map(|(own, &units)| own.unit_cost * units as f64).sum();
     for own in &shop.data.materials {
         let pinned = own.pinned();

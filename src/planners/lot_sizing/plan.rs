@@ -86,3 +86,10 @@ impl Plan {
         }
     }
 }
+
+impl Decisions {
+    pub fn nothing(data: &Data) -> Decisions {
+        let zeros = |items: usize| vec![vec![0; data.periods]; items];
+        Decisions { made: zeros(data.products.len()), ordered: zeros(data.materials.len()) }
+    }
+}

@@ -16,6 +16,13 @@ pub struct Item {
     pub recipe: Vec<(usize, f64)>,
 }
 
+impl Item {
+    /// The least that any plan makes.
+    pub fn total(&self) -> i64 {
+        self.due[self.due.len() - 1].max(self.runs.iter().map(|run| run.0).sum())
+    }
+}
+
 /// One material.
 pub struct Supply {
     pub batch: f64,

@@ -14,9 +14,7 @@ pub fn model(data: &Data, clock: &Clock) -> Model {
     let made: Option<Vec<_>> = (0..data.products.len()).map(|product| latest(&uncapped, product, |_| true)).collect();
     let quick = made.map(|made| evaluate(data, &Plan::of(data, &Annealer::new(&uncapped, made).decisions())));
     let shop = Shop::new(data, quick.filter(|own| own.broken.is_empty()).map_or(f64::INFINITY, |own| own.objective));
-    let zeros = |items: usize| vec![vec![0; data.periods]; items];
-    let nothing = Decisions { made: zeros(data.products.len()), ordered: zeros(data.materials.len()) };
-    let mut program = Program::new(&shop, Window::everything(&shop), &nothing);
+    let mut program = Program::new(&shop, Window::everything(&shop), &Decisions::nothing(data));
     program.tighten(&clock.share(0.2), 20);
     let mut model = program.model;
     model.notes.push("Lot sizing by running totals, with cutting planes.".into());

@@ -5,90 +5,21 @@
 //! the totals ordered, and the states of a period form a plane. Order limits are left out: the value is a bound, and
 //! the plan is the best one if it happens to respect them.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
+use super::bound::Bounder;
 use super::data::Material;
+use super::outlook::{Strip, outlook};
 use super::plan::Decisions;
-use super::shop::Shop;
+use super::plane::{Plane, Point};
+use super::shop::{Item, Shop, Supply};
 use crate::search::Clock;
 
 /// States in all periods together. Each takes eight bytes.
 const MOST_STATES: usize = 12_000_000;
 
-/// The totals made of both products; a missing second product stays at 0.
-type Point = [i64; 2];
-
-/// Least costs over a box of points.
-struct Plane {
-    low: Point,
-    size: [usize; 2],
-    costs: Vec<f64>,
-}
-
 /// By the batches ordered so far of each material.
 type Layer = BTreeMap<Vec<i64>, Plane>;
-
-impl Plane {
-    fn new(low: Point, high: Point) -> Plane {
-        let size = [0, 1].map(|axis| (high[axis] - low[axis] + 1).max(0) as usize);
-        Plane { low, size, costs: vec![f64::INFINITY; size[0] * size[1]] }
-    }
-
-    fn high(&self) -> Point {
-        [0, 1].map(|axis| self.low[axis] + self.size[axis] as i64 - 1)
-    }
-
-    fn slot(&mut self, point: Point) -> &mut f64 {
-        &mut self.costs[(point[0] - self.low[0]) as usize * self.size[1] + (point[1] - self.low[1]) as usize]
-    }
-
-    fn points(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
-        let rows = (self.low[0]..).zip(self.costs.chunks(self.size[1].max(1)));
-        rows.flat_map(|(first, row)| {
-            (self.low[1]..)
-                .zip(row)
-                .filter(|cell| cell.1.is_finite())
-                .map(move |(second, &cost)| ([first, second], cost))
-        })
-    }
-
-    /// After one product's run, or none, with its total within `range`.
-    fn run(&self, axis: usize, (least, most): (i64, i64), setup: f64, range: (i64, i64)) -> Plane {
-        let (mut low, mut high) = (self.low, self.high());
-        (low[axis], high[axis]) = (range.0.max(low[axis] + least), range.1.min(high[axis] + most));
-        let mut after = Plane::new(low, high);
-        let strides = |plane: &Plane| if axis == 0 { (plane.size[1], 1) } else { (1, plane.size[1]) };
-        let (from, to, mut window) = (strides(self), strides(&after), VecDeque::<(i64, f64)>::new());
-        for line in 0..self.size[1 - axis] {
-            let cost = |total: i64| {
-                usize::try_from(total - self.low[axis])
-                    .ok()
-                    .filter(|&at| at < self.size[axis])
-                    .map_or(f64::INFINITY, |at| self.costs[at * from.0 + line * from.1])
-            };
-            let mut next = self.low[axis];
-            window.clear();
-            for (at, total) in (low[axis]..=high[axis]).enumerate() {
-                while next <= (total - least.max(1)).min(self.low[axis] + self.size[axis] as i64) {
-                    while window.back().is_some_and(|last| last.1 >= cost(next)) {
-                        window.pop_back();
-                    }
-                    window.push_back((next, cost(next)));
-                    next += 1;
-                }
-                while window.front().is_some_and(|first| first.0 < total - most) {
-                    window.pop_front();
-                }
-                let (running, idle) = (
-                    window.front().map_or(f64::INFINITY, |first| first.1 + setup),
-                    if least == 0 { cost(total) } else { f64::INFINITY },
-                );
-                after.costs[at * to.0 + line * to.1] = if running < idle { running } else { idle };
-            }
-        }
-        after
-    }
-}
 
 /// One material, as the program sees it.
 struct Stock<'a> {
@@ -104,35 +35,35 @@ struct Stock<'a> {
 struct Totals<'a> {
     shop: &'a Shop<'a>,
     stocks: Vec<Stock<'a>>,
-    /// By product, period and total above the least: a bound on its setups and holding after that period.
-    ahead: Vec<Vec<Vec<f64>>>,
+    /// Each combination of batches beyond the need, by material.
+    variants: Vec<Vec<i64>>,
+    ahead: Vec<Vec<Strip>>,
     /// What every plan pays for units and batches, apart from which costs are counted here.
     unavoidable: f64,
     /// Costs above this lead to no plan better than the one known.
     ceiling: f64,
 }
 
-/// The best plan that costs at most `ceiling`, with its cost; `None` where the method does not apply or is too large.
-pub fn solve(shop: &Shop, unavoidable: f64, ceiling: f64, clock: &Clock) -> Option<(Decisions, f64)> {
-    let data = shop.data;
+pub fn applies(shop: &Shop) -> bool {
     let plain = |own: &Material| {
         let keeps = own.shelf_life > shop.periods && own.opening.iter().all(|lot| lot.periods > shop.periods);
         let settled = own.scheduled.iter().skip(own.lead_time + 1).all(|&batches| batches == 0);
         keeps && settled && own.min_batches == 1 && own.fixed.iter().all(Option::is_none)
     };
-    let alone =
-        data.lines.iter().all(|line| line.loads.len() < 2) && data.products.iter().all(|own| own.late_cost.is_none());
-    let stocks: Vec<Stock> = data.materials.iter().map(|own| stock(shop, own)).collect();
-    if data.products.len() > 2
-        || !alone
-        || !data.materials.iter().all(plain)
-        || stocks.iter().map(|stock| stock.extra as f64 + 1.0).product::<f64>() > 30.0
-    {
-        return None;
-    }
-    let ceiling = ceiling - unavoidable + 1e-9 * ceiling;
-    let ahead = (0..data.products.len()).map(|product| look_ahead(shop, product, ceiling)).collect::<Option<_>>()?;
-    let totals = Totals { shop, stocks, ahead, unavoidable, ceiling };
+    let variants: f64 = shop.data.materials.iter().map(|own| stock(shop, own).extra as f64 + 1.0).product();
+    shop.items.len() <= 2 && shop.data.materials.iter().all(plain) && variants <= 30.0
+}
+
+/// The best plan that costs at most `ceiling`, with its cost; `None` where the method does not apply or is too large.
+pub fn solve(shop: &Shop, bounder: &Bounder, ceiling: f64, clock: &Clock) -> Option<(Decisions, f64)> {
+    let unavoidable = bounder.unavoidable;
+    let ceiling = applies(shop).then_some(ceiling - unavoidable + 1e-9 * ceiling)?;
+    let stocks: Vec<Stock> = shop.data.materials.iter().map(|own| stock(shop, own)).collect();
+    let longer = |known: Vec<Vec<i64>>, stock: &Stock| {
+        known.iter().flat_map(|own| (0..=stock.extra).map(move |extra| [&own[..], &[extra]].concat())).collect()
+    };
+    let (variants, ahead) = (stocks.iter().fold(vec![vec![]], longer), outlook(shop, bounder, ceiling)?);
+    let totals = Totals { shop, stocks, variants, ahead, unavoidable, ceiling };
     let mut layers =
         vec![Layer::from([(vec![0; totals.stocks.len()], Plane { low: [0, 0], size: [1, 1], costs: vec![0.0] })])];
     for period in 0..shop.periods {
@@ -151,35 +82,6 @@ fn stock<'a>(shop: &Shop, own: &'a Material) -> Stock<'a> {
     Stock { own, batch, each, given, extra: (own.order_cost / (own.holding_cost * batch).max(1e-12)).min(1e6) as i64 }
 }
 
-/// Only totals that could be in a plan within `ceiling` are listed.
-fn look_ahead(shop: &Shop, product: usize, ceiling: f64) -> Option<Vec<Vec<f64>>> {
-    let (own, item, mut reach) = (&shop.data.products[product], &shop.items[product], 0);
-    let mut sizes = Vec::new();
-    for period in 0..shop.periods {
-        reach += item.runs[period].1;
-        let holding = |total: i64| {
-            (period..shop.periods)
-                .map(|later| shop.stock_cost(product, later, total.max(item.least[later])))
-                .sum::<f64>()
-        };
-        let affordable = (item.least[period]..=reach).take(4000).take_while(|&total| holding(total) <= ceiling).count();
-        sizes.push(Some(affordable).filter(|&count| count < 4000)?);
-    }
-    let mut ahead: Vec<Vec<f64>> = sizes.iter().map(|&size| vec![0.0; size]).collect();
-    for period in (1..shop.periods).rev() {
-        // Backwards a run lowers the total, so totals are negated to use the same step as forwards.
-        let (low, count) = (item.least[period], sizes[period]);
-        let costs =
-            (0..count).rev().map(|at| ahead[period][at] + shop.stock_cost(product, period, low + at as i64)).collect();
-        let later = Plane { low: [1 - low - count as i64, 0], size: [count, 1], costs };
-        let low = item.least[period - 1];
-        let earlier = later.run(0, item.runs[period], own.setup_cost, (1 - low - sizes[period - 1] as i64, -low));
-        ahead[period - 1].fill(f64::INFINITY);
-        earlier.points().for_each(|(point, cost)| ahead[period - 1][(-point[0] - low) as usize] = cost);
-    }
-    Some(ahead)
-}
-
 impl Stock<'_> {
     /// What is in stock if nothing was ever ordered.
     fn left(&self, period: usize, point: Point) -> f64 {
@@ -193,53 +95,75 @@ impl Stock<'_> {
 }
 
 impl Totals<'_> {
-    /// By total above the least: one product's holding in a period, and that with the bound for later periods.
+    /// By total from the lowest: one product's holding in a period, and that with the bound for later periods.
     fn product_costs(&self, product: usize, period: usize) -> (i64, Vec<(f64, f64)>) {
-        let Some(item) = self.shop.items.get(product) else { return (0, vec![(0.0, 0.0)]) };
-        let costs = (item.least[period]..).zip(&self.ahead[product][period]).map(|(total, ahead)| {
+        let Some(ahead) = self.ahead.get(product).map(|own| &own[period]) else { return (0, vec![(0.0, 0.0)]) };
+        let costs = ahead.entries().map(|(total, ahead)| {
             let holding = self.shop.stock_cost(product, period, total);
             (holding, holding + ahead)
         });
-        (item.least[period], costs.collect())
+        (ahead.low, costs.collect())
+    }
+
+    /// The outlook charges again for material that is in stock, but at most as much as new orders would cost next.
+    fn charged_twice(&self, period: usize) -> f64 {
+        let own = |(stock, supply): (&Stock, &Supply)| match supply.orders.get(period + 1) {
+            None => 0.0,
+            Some((_, 0)) => f64::INFINITY,
+            Some(_) => stock.own.order_cost,
+        };
+        self.stocks.iter().zip(&self.shop.supplies).map(own).sum()
     }
 
     fn advance(&self, period: usize, layer: &Layer, room: usize, clock: &Clock) -> Option<Layer> {
         let products = [0, 1].map(|product| self.product_costs(product, period));
+        let ceiling = (self.ceiling + self.charged_twice(period)).min(f64::MAX);
         let hope = [0, 1].map(|product| products[product].1.iter().map(|cost| cost.1).fold(f64::INFINITY, f64::min));
-        let cheapest = layer.values().flat_map(|plane| &plane.costs).copied().fold(f64::INFINITY, f64::min);
-        let ranges = [0, 1].map(|product| {
-            let (least, costs) = &products[product];
-            let fits = |cost: &(f64, f64)| cheapest + cost.1 + hope[1 - product] <= self.ceiling;
-            (
-                least + costs.iter().position(fits).unwrap_or(0) as i64,
-                least + costs.iter().rposition(fits).map_or(-1, |at| at as i64),
-            )
-        });
-        let (low, high) = (ranges.map(|range| range.0), ranges.map(|range| range.1));
-        let variants: usize = self.stocks.iter().map(|stock| stock.extra as usize + 1).product();
-        room.checked_sub(variants * (high[0] - low[0] + 1).max(0) as usize * (high[1] - low[1] + 1).max(0) as usize)?;
-        // A plane for each combination of batches beyond the need.
+        let cheapest = |plane: &Plane| plane.costs.iter().copied().fold(f64::INFINITY, f64::min);
+        let ranges = |before: f64| {
+            [0, 1].map(|product| {
+                let (least, costs) = &products[product];
+                let fits = |cost: &(f64, f64)| before + cost.1 + hope[1 - product] <= ceiling;
+                let (first, last) = (costs.iter().position(fits), costs.iter().rposition(fits));
+                (least + first.unwrap_or(0) as i64, least + last.map_or(-1, |at| at as i64))
+            })
+        };
+        let widest = ranges(layer.values().map(cheapest).fold(f64::INFINITY, f64::min));
+        let (low, high) = (widest.map(|range| range.0), widest.map(|range| range.1));
+        let variants = self.variants.len();
+        let points = (high[0] - low[0] + 1).max(0) as usize * (high[1] - low[1] + 1).max(0) as usize;
+        room.checked_sub(points * (variants + 2 + self.stocks.len()))?;
+        // By point: the holding with no batch beyond the need, the most that may be paid so far, and the batches needed.
+        let (mut known, mut needs) = (Vec::with_capacity(points), Vec::with_capacity(points * self.stocks.len()));
+        for point in (low[0]..=high[0]).flat_map(|first| (low[1]..=high[1]).map(move |second| [first, second])) {
+            let own = |product: usize| products[product].1[(point[product] - products[product].0) as usize];
+            let mut materials = 0.0;
+            for stock in &self.stocks {
+                let needed = stock.needed(period, point);
+                materials += stock.own.holding_cost * (stock.left(period, point) + stock.batch * needed as f64);
+                needs.push(needed);
+            }
+            known.push((own(0).0 + own(1).0 + materials, ceiling - own(0).1 - own(1).1 - materials));
+        }
         let mut planes: Vec<Plane> = (0..variants).map(|_| Plane::new(low, high)).collect();
-        let mut choices = Vec::new();
         for (ordered, plane) in layer {
+            let ranges = ranges(cheapest(plane));
             let step = |plane: &Plane, product: usize| match self.shop.items.get(product) {
                 Some(item) => {
                     plane.run(product, item.runs[period], self.shop.data.products[product].setup_cost, ranges[product])
                 }
                 None => plane.run(product, (0, 0), 0.0, (0, 0)),
             };
-            for (point, cost) in step(&step(plane, 0), 1).points() {
-                let [first, second] =
-                    [0, 1].map(|product| products[product].1[(point[product] - products[product].0) as usize]);
-                let room = self.ceiling - cost - first.1 - second.1;
-                if room >= 0.0 {
-                    self.order(period, point, ordered, room, &mut choices);
-                    for &(variant, materials) in &choices {
-                        let (slot, cost) = (planes[variant].slot(point), cost + first.0 + second.0 + materials);
+            step(&step(plane, 0), 1).points().for_each(|(point, cost)| {
+                let at = planes[0].index(point);
+                let ((holding, most), needs) = (known[at], &needs[at * ordered.len()..][..ordered.len()]);
+                if cost <= most {
+                    self.order(period, needs, ordered, most - cost, |variant, more| {
+                        let (slot, cost) = (&mut planes[variant].costs[at], cost + holding + more);
                         *slot = if cost < *slot { cost } else { *slot };
-                    }
+                    });
                 }
-            }
+            });
             if clock.over() {
                 return None;
             }
@@ -247,27 +171,21 @@ impl Totals<'_> {
         Some(self.regroup(period, &planes))
     }
 
-    /// Lists the ways to order at a point that cost at most `room`: each one's plane, and its order and holding costs.
-    fn order(&self, period: usize, point: Point, ordered: &[i64], room: f64, choices: &mut Vec<(usize, f64)>) {
-        choices.clear();
-        choices.push((0, 0.0));
-        for (stock, &ordered) in self.stocks.iter().zip(ordered) {
-            let (needed, base) = (stock.needed(period, point), stock.extra as usize + 1);
-            let holding =
-                |batches: i64| stock.own.holding_cost * (stock.left(period, point) + stock.batch * batches as f64);
-            let (extras, fee) = match ordered - needed {
-                beyond @ 0.. => (beyond..beyond + i64::from(beyond <= stock.extra), 0.0),
-                _ if period < stock.own.lead_time => (0..0, 0.0),
-                _ => (0..stock.extra + 1, stock.own.order_cost),
-            };
-            let known = choices.len();
-            for (extra, at) in extras.flat_map(|extra| (0..known).map(move |at| (extra, at))) {
-                let cost = choices[at].1 + fee + holding(needed + extra);
-                if cost <= room {
-                    choices.push((choices[at].0 * base + extra as usize, cost));
+    /// Tells each way to meet `needs` that costs at most `room`: its plane, and its orders' and extra batches' costs.
+    fn order(&self, period: usize, needs: &[i64], ordered: &[i64], room: f64, mut tell: impl FnMut(usize, f64)) {
+        'variants: for (variant, extras) in self.variants.iter().enumerate() {
+            let mut cost = 0.0;
+            for (((stock, needed), ordered), extra) in self.stocks.iter().zip(needs).zip(ordered).zip(extras) {
+                cost += stock.own.holding_cost * stock.batch * *extra as f64;
+                if ordered < needed && period >= stock.own.lead_time {
+                    cost += stock.own.order_cost;
+                } else if *ordered != needed + extra {
+                    continue 'variants;
                 }
             }
-            choices.drain(..known);
+            if cost <= room {
+                tell(variant, cost);
+            }
         }
     }
 
@@ -275,13 +193,11 @@ impl Totals<'_> {
     fn regroup(&self, period: usize, planes: &[Plane]) -> Layer {
         let mut groups: BTreeMap<Vec<i64>, Vec<(Point, f64)>> = BTreeMap::new();
         let mut ordered = vec![0; self.stocks.len()];
-        for (variant, (point, cost)) in
-            planes.iter().enumerate().flat_map(|(variant, plane)| plane.points().map(move |state| (variant, state)))
-        {
-            let mut digits = variant as i64;
-            for (batches, stock) in ordered.iter_mut().zip(&self.stocks).rev() {
-                (*batches, digits) =
-                    (stock.needed(period, point) + digits % (stock.extra + 1), digits / (stock.extra + 1));
+        let states =
+            self.variants.iter().zip(planes).flat_map(|(own, plane)| plane.points().map(move |state| (own, state)));
+        for (extras, (point, cost)) in states {
+            for ((batches, stock), extra) in ordered.iter_mut().zip(&self.stocks).zip(extras) {
+                *batches = stock.needed(period, point) + extra;
             }
             match groups.get_mut(&ordered) {
                 Some(group) => group.push((point, cost)),
@@ -308,9 +224,7 @@ impl Totals<'_> {
             });
             states.min_by(|a, b| a.2.total_cmp(&b.2)).map(|(ordered, point, cost)| (ordered.clone(), point, cost))
         };
-        let due = [0, 1].map(|product| {
-            shop.items.get(product).map_or(0, |item| item.due[last].max(item.runs.iter().map(|run| run.0).sum()))
-        });
+        let due = [0, 1].map(|product| shop.items.get(product).map_or(0, Item::total));
         let beyond_the_unavoidable = |ordered: &[i64], point: Point| {
             let units =
                 shop.data.products.iter().enumerate().map(|(at, own)| own.unit_cost * (point[at] - due[at]) as f64);
@@ -324,10 +238,7 @@ impl Totals<'_> {
                 .sum()
         };
         let (mut ordered, mut point, cost) = best(&layers[shop.periods], &beyond_the_unavoidable)?;
-        let mut plan = Decisions {
-            made: vec![vec![0; shop.periods]; shop.items.len()],
-            ordered: vec![vec![0; shop.periods]; self.stocks.len()],
-        };
+        let mut plan = Decisions::nothing(shop.data);
         for period in (0..shop.periods).rev() {
             let step = |before: &[i64], from: Point| {
                 let runs = shop.items.iter().zip(&shop.data.products).enumerate().map(|(at, (item, own))| {

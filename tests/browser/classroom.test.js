@@ -16,8 +16,11 @@ userTest("every planner has a lesson whose rule falls short, and a typeset model
     await shows(page.locator(".by-hand .score"), /The rule's plan[\s\S]*That is .* the best/);
     assert.deepEqual([await page.getByRole("slider").count(), await page.locator(".exercise").count()], [2, 2]);
     await page.getByRole("link", { name: "Model" }).click();
-    await page.getByText("For this data", { exact: true }).click();
-    await shows(page.locator(".rows").first(), /^(min|max) /);
+    await page
+      .getByText(/^(For|\d+ rows? for) this data$/)
+      .first()
+      .click();
+    await shows(page.locator(".rows").first(), lesson.includes("chromatography") ? /\d/ : /^(min|max) /);
     assert.equal(await page.locator(".math").count(), await page.locator(".math > math").count(), lesson);
   }
 });

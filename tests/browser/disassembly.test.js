@@ -45,7 +45,7 @@ userTest("a task is moved by hand, pinned and kept apart", async (user, page) =>
 
 userTest("a published file opens as line balancing, and a loop typed into it is named", async (user, page) => {
   await user.visit();
-  await page.getByRole("link", { name: "Assembly line balancing" }).waitFor();
+  await page.getByRole("link", { name: "Assembly line balancing", exact: true }).waitFor();
   const sections =
     "<number of tasks>\n3\n<cycle time>\n10\n<task times>\n1 6\n2 4\n3 5\n<precedence relations>\n1,3\n2,3\n<end>";
   await user.open(file("line.alb", sections));

@@ -127,7 +127,7 @@ pub fn report(data: &Data, plan: &Plan) -> Report {
         headline: match short.len() {
             0 => format!("Make all {} pieces.", number(demand)),
             parts => format!(
-                "Make {} of {} pieces, leaving {} short.",
+                "Make {} of {} pieces, falling short on {}.",
                 number(((demand - missing) * 10.0).round() / 10.0),
                 number(demand),
                 count(parts, "part")

@@ -62,7 +62,7 @@ pub const BALANCING: Formulation = Formulation {
     symbols: &[
         (r"x_{ik}", "at: 1 if task i is done at station k"),
         (r"x_{Dk}", "last_station: 1 if station k is the last"),
-        (r"CT", "cycle_time"),
+        (r"CT", "cycle_time: the time that each station has"),
         (r"u_k", "cycle_if_last: the cycle time, if station k is the last"),
         (r"t_i", "The task's time"),
     ],
@@ -89,7 +89,7 @@ pub const DISASSEMBLY: Formulation = Formulation {
     symbols: &[
         (r"x_{ik}", "at: 1 if task i is done at station k"),
         (r"x_{Dk}", "last_station: 1 if station k is the last"),
-        (r"CT", "cycle_time"),
+        (r"CT", "cycle_time: the time that each station has"),
         (r"u_k", "cycle_if_last: the cycle time, if station k is the last"),
         (r"q_j", "sold: units of part j sold, or disposed of"),
         (r"t_i, c_i", "The task's time and cost"),
@@ -134,7 +134,7 @@ pub const HORIZON: Formulation = Formulation {
              Our stock balance replaces (5.16) to (5.34), which can lose a subassembly.",
     symbols: &[
         (r"x_{ikz}", "at: 1 if task i is done at station k in zone z"),
-        (r"CT_z, u_{kz}", "cycle_time, cycle_if_last"),
+        (r"CT_z, u_{kz}", "cycle_time, cycle_if_last: the zone's cycle time, and the same if station k is the last"),
         (r"\alpha_z", "The zone's cycles"),
         (r"q_{jz}", "sold: units of item j"),
         (r"E_{jz}", "stock: units at the zone's end"),

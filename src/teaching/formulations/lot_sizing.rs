@@ -15,14 +15,14 @@ pub const MODEL: Formulation = Formulation {
         (r"S_j, l_j, a_j", "Batch size, lead time and shelf life"),
         (r"q_{jt}", "Scheduled receipts"),
         (r"p, h, A", "Costs of a unit, of holding it and of a setup"),
-        (r"c, m, B, f", "Costs of a batch, of holding, of an order and of disposal"),
+        (r"c, m, g, f", "Costs of a batch, of holding, of an order and of disposal"),
     ],
     lines: &[
         line(
             "(3.10), (3.22)",
             &[
                 r"\min \sum_{i,t} (p_i x_{it} + h_i I_{it} + A_i y_{it})",
-                r"{} + \sum_{j,t} (c_j Q_{jt} + B_j W_{jt} + m_j \sum_r v_{jtr}) + \sum_j f_j z_j",
+                r"{} + \sum_{j,t} (c_j Q_{jt} + g_j W_{jt} + m_j \sum_r v_{jtr}) + \sum_j f_j z_j",
                 r"z_j = \sum_t v_{j,t,t+1-a_j}",
             ],
             "Pay least for making, ordering, holding and disposal. What a lot has left in its last period is thrown \

@@ -35,7 +35,7 @@ pub struct Scale {
     pub from: f64,
     pub to: f64,
     /// Whether only whole numbers get a tick.
-    whole: bool,
+    pub whole: bool,
 }
 
 impl Scale {

@@ -140,8 +140,11 @@ fn describe(Run { picture, visits, verdict }: &Run, step: usize) -> String {
 fn draw(Run { picture, visits, .. }: &Run, step: usize, width: f64) -> impl IntoView + use<> {
     let [wide, high] = picture.axes.each_ref().map(|axis| axis.1);
     let Plot { x, y } = Plot::new(width, HEIGHT, [], [0.0, high]);
-    let plot =
-        Plot { x: Scale::over([0.0, wide], 0.03, x.from, x.to), y: Scale::over([0.0, high], 0.03, y.from, y.to) };
+    let scale = |most: f64, along: Scale| Scale {
+        whole: picture.whole,
+        ..Scale::over([0.0, most], 0.03, along.from, along.to)
+    };
+    let plot = Plot { x: scale(wide, x), y: scale(high, y) };
     let outline = |corners: Vec<[f64; 2]>| plot.path(corners.into_iter().map(|own| (own[0], own[1])), false);
     let now = step.checked_sub(1).map(|at| &visits[at]);
     let (levels, cuts) = now.map_or((&[][..], &[][..]), |now| (&now.levels, &now.cuts));

@@ -105,7 +105,7 @@ pub fn view(problem: &Problem) -> AnyView {
     view! {
         <section class="card race" aria-busy=move || running.get().to_string()>
             <h2>"Race the methods"</h2>
-            <p>"They run one after another, each in one worker. A method has proved its plan best when its bound meets it. The lesson's example is over in a moment: choose other data above for a longer race."</p>
+            <p>"They run one after another, each in one worker. A method has proved its plan best when its bound meets it. Larger data, chosen above, makes a longer race."</p>
             <div class="fields">
                 {select("Time for each", limits.to_vec(), "2".into(), move |limit| seconds.set(limit.parse().unwrap_or(2.0)))}
                 <button class="primary" on:click=press>{move || if running.get() { "Stop" } else { "Start the race" }}</button>

@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use crate::Problem;
 use crate::files::export;
 use crate::tables::text::number;
+use crate::tables::{Across, Spread};
 use crate::teaching::lessons::Lesson;
 use crate::ui::app::App;
 use crate::ui::desk::Desk;
@@ -35,6 +36,12 @@ pub fn view(app: App, problem: &Problem, own_story: bool) -> AnyView {
 fn tables(app: App, problem: &Problem) -> impl IntoView + use<> {
     let table = |table: usize| {
         let mut listing = export::data(&problem.book, table);
+        let declaration = &problem.book.tables[table];
+        if let Some(Spread { across: Across::Periods, column }) = declaration.spread {
+            listing.columns[declaration.columns.len()..]
+                .iter_mut()
+                .for_each(|own| *own = format!("{} {own}", column.title));
+        }
         for at in (0..listing.columns.len()).rev() {
             if listing.rows.iter().all(|row| row[at].exact().is_empty()) {
                 listing.columns.remove(at);

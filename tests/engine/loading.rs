@@ -164,6 +164,30 @@ fn orders_agree_with_the_thesis_model() {
 }
 
 #[test]
+fn a_quantity_that_microlp_lets_slip_past_its_limit_is_mended() {
+    let data = json!({
+        "periods": 2, "protect": "orders",
+        "parts": [
+            { "name": "A", "demand": 2, "profit": 11, "shortage_cost": 4, "holding_cost": 3 },
+            { "name": "B", "demand": 1, "profit": 8, "shortage_cost": 0 },
+        ],
+        "machines": [{ "name": "M", "slots": 2, "available": [7, 0] }, { "name": "N", "slots": 3, "available": [14, 4] }],
+        "tools": [{ "name": "T", "slots": 3, "copies": 1, "gamma": 1.5 }],
+        "operations": [
+            { "part": "A", "tool": "T", "time": 0, "deviation": 1 },
+            { "part": "A", "tool": "T", "time": 1, "deviation": 2 },
+            { "part": "B", "tool": "T", "time": 2, "deviation": 3 },
+        ],
+        "part_periods": [{ "part": "A", "period": 1, "profit": 8, "holding_cost": 4, "quantity": 0 }],
+    });
+    // A can be made only in period 2, which one piece fills.
+    let best = 11.0 + 8.0 - 4.0;
+    for method in ["paper", "auto"] {
+        assert!(agree(proved(&problem("machine-loading", data.clone()), method), Some(best)), "{method}");
+    }
+}
+
+#[test]
 fn table_5_1_and_the_workpiece_example() {
     let three = example("machine-loading", "three-machines");
     for (gamma, best) in (0..).zip([27_200.0, 21_090.909, 16_000.0, 11_692.308, 8_000.0, 4_800.0]) {

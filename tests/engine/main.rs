@@ -4,6 +4,7 @@ mod batch;
 mod buffers;
 mod chromatography;
 mod command;
+mod compatibility;
 mod cutting_planes;
 mod disassembly;
 mod disassembly_exact;

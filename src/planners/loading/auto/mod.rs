@@ -7,7 +7,7 @@ pub mod pooled;
 pub mod program;
 
 use super::MachineLoading;
-use super::plan::{Plan, Shift};
+use super::plan::{Plan, Shift, mend_quantities};
 use super::shop::Shop;
 use crate::mip::{Found, Verdict};
 use crate::planners::Run;
@@ -213,6 +213,7 @@ impl Search<'_, '_, '_, '_> {
             Found::Bound(cost) => self.lower(shop.base - cost),
             Found::Solution(values) => {
                 program.apply(0..shifts.len(), values, &mut shifts);
+                mend_quantities(shop.data, &mut shifts);
                 shifts.iter_mut().enumerate().for_each(|(period, shift)| trim(shop, period, shift));
                 self.consider(shifts.clone());
             }

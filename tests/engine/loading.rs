@@ -182,6 +182,9 @@ fn a_quantity_that_microlp_lets_slip_past_its_limit_is_mended() {
     });
     // A can be made only in period 2, which one piece fills.
     let best = 11.0 + 8.0 - 4.0;
+    let mut idle = data.clone();
+    (0..2).for_each(|part| idle["parts"][part]["demand"] = 0.into());
+    assert_eq!(proved(&problem("machine-loading", idle), "paper"), Some(0.0));
     for method in ["paper", "auto"] {
         assert!(agree(proved(&problem("machine-loading", data.clone()), method), Some(best)), "{method}");
     }

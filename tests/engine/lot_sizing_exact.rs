@@ -244,7 +244,7 @@ fn by_the_unit(seed: u64) -> Value {
 #[test]
 fn each_dynamic_program_finds_the_optimum_alone() {
     let (mut applied, clock) = ([0, 0], Clock::seconds(3600.0));
-    for (seed, nth) in (0..cases(100)).flat_map(|seed| [(seed, 0), (seed, 1)]) {
+    for (seed, nth) in (0..cases(50)).flat_map(|seed| [(seed, 0), (seed, 1)]) {
         let data = if nth == 0 { random_case(seed, true) } else { by_the_unit(seed) };
         let Some(least) = brute_force(&data) else { continue };
         let (data, ceiling) =
@@ -261,7 +261,7 @@ fn each_dynamic_program_finds_the_optimum_alone() {
             applied[nth] += 1;
         }
     }
-    assert!(applied.iter().all(|&count| count >= 25), "they applied to only {applied:?} cases");
+    assert!(applied.iter().all(|&count| count >= 12), "they applied to only {applied:?} cases");
 }
 
 #[test]

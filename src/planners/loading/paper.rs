@@ -32,7 +32,7 @@ pub fn build(data: &Data) -> Result<Thesis, Error> {
                 true => {
                     (1..=pieces(at) as usize).map(|piece| model.binary(format!("make({name},{piece})"), cost)).collect()
                 }
-                false => vec![model.continuous(format!("make({name})"), cost, 0.0, f64::INFINITY)],
+                false => vec![model.continuous(format!("make({name})"), cost, 0.0, part.demand)],
             };
             part.fixed[period].into_iter().for_each(|fixed| {
                 model.row(format!("fixed({name})"), columns.iter().map(|&var| (var, 1.0)), Sense::Equal, fixed)

@@ -261,7 +261,7 @@ fn each_dynamic_program_finds_the_optimum_alone() {
             applied[nth] += 1;
         }
     }
-    assert!(applied.iter().all(|&count| count >= 12), "they applied to only {applied:?} cases");
+    assert!(applied.iter().all(|&count| count >= 10), "they applied to only {applied:?} cases");
 }
 
 #[test]

@@ -1,8 +1,19 @@
-//! A stable sort that is compiled once. Each use of the standard one adds several kilobytes to a download, so only hot
-//! loops use that.
+//! Sorting and comparing, in the forms that suit WebAssembly.
 
 use std::cmp::Ordering;
 
+/// For hot loops: `f64::min` is a call in WebAssembly. If either is NaN, this gives the second.
+pub fn lesser<T: PartialOrd>(one: T, other: T) -> T {
+    if one < other { one } else { other }
+}
+
+/// As [`lesser`].
+pub fn greater<T: PartialOrd>(one: T, other: T) -> T {
+    if one > other { one } else { other }
+}
+
+/// A stable sort that is compiled once. Each use of the standard one adds several kilobytes to a download, so only hot
+/// loops use that.
 pub trait Order<T> {
     fn order_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
 

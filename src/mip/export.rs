@@ -9,7 +9,8 @@ fn safe_names<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
     let mut taken = HashSet::from(["objective".to_string()]);
     let safe = |c: char| if c.is_ascii_alphanumeric() || "(),.".contains(c) { c } else { '_' };
     let unique = |(index, name): (usize, &String)| {
-        let mut name: String = name.chars().take(200).map(safe).collect();
+        let mut name: String =
+            if name.is_empty() { format!("n{index}") } else { name.chars().take(200).map(safe).collect() };
         while !taken.insert(name.clone()) {
             name += &format!("_{index}");
         }

@@ -3,9 +3,11 @@
 
 mod ecp;
 mod export;
+mod posed;
 mod robust;
 mod scale;
 mod solve;
+mod tree;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -15,10 +17,12 @@ pub use crate::search::Clock;
 pub use ecp::Visit;
 pub use ecp::{Nonlinear, Smooth};
 pub use export::{lp, mps};
-pub use robust::{reserve, violation_bound};
+pub(crate) use posed::Posed;
 #[cfg(test)]
-pub(crate) use solve::{FAULT, Fault};
+pub(crate) use posed::{FAULT, Fault};
+pub use robust::{reserve, violation_bound};
 pub use solve::{Found, Verdict};
+pub(crate) use tree::{Guide, Tree};
 
 /// The most coefficients in a model that is built for export or for microlp.
 pub const MOST_TERMS: usize = 3_000_000;
@@ -99,6 +103,16 @@ impl Model {
 
     pub fn binary(&mut self, name: String, cost: f64) -> Var {
         self.integer(name, cost, 0.0, 1.0)
+    }
+
+    fn add_rows(&mut self, cuts: Vec<Cut>) {
+        cuts.into_iter().for_each(|(terms, limit)| self.row(String::new(), terms, Sense::AtLeast, limit));
+    }
+
+    /// Rules out dearer solutions. A relaxation that would pass the limit then ends sooner, as infeasible.
+    pub(crate) fn limit_cost(&mut self, most: f64) {
+        let costs: Vec<_> = self.columns.iter().enumerate().map(|(at, column)| (Var(at), column.cost)).collect();
+        self.row(String::new(), costs, Sense::AtMost, most);
     }
 
     /// Adds a row, merging repeated columns (on which microlp would panic) and dropping zeros.

@@ -1,7 +1,8 @@
-//! The only caller of microlp. Its numbers are scaled on the way in, and its word that there is no solution is checked.
+//! Solving with microlp. Its word that there is no solution is checked.
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, ResumeOptions, SolveOptions, TerminationReason};
+use microlp::{ResumeOptions, TerminationReason};
 
+use super::posed::{Posed, Relaxed, within};
 use super::scale::Scales;
 use super::{Cut, Model, Row, Sense, Var};
 use crate::search::Clock;
@@ -126,14 +127,7 @@ impl Model {
 
     fn relax_once(&self, thorough: bool, clock: &Clock) -> Result<(f64, Vec<f64>), Verdict> {
         let posed = Posed::new(self, false, thorough);
-        match posed.solve(within(clock)) {
-            Ok(outcome) => {
-                let solution = outcome.solution().filter(|_| outcome.is_optimal()).ok_or(Verdict::Stopped)?;
-                Ok((posed.cost(solution), posed.values(solution)))
-            }
-            Err(microlp::Error::Infeasible) => Err(Verdict::Infeasible),
-            Err(error) => Err(Verdict::Failed(error.to_string())),
-        }
+        Relaxed::new(&posed, clock).map(|relaxed| (relaxed.cost(), relaxed.values()))
     }
 
     /// Adds the cuts that bind the relaxation. `separate` is given a solution of it, and returns rows of the form
@@ -159,115 +153,25 @@ impl Model {
         stall: Option<f64>,
         separate: Separate,
     ) -> Option<(Vec<f64>, Vec<Row>)> {
-        let posed = Posed::new(self, false, false);
-        let mut solution = posed.solve(within(clock)).ok()?.into_solution().ok()?;
-        let mut added = Model::default();
+        let (posed, mut added) = (Posed::relaxed(self), Model::default());
+        let mut relaxed = Relaxed::new(&posed, clock).ok()?;
         for _ in 0..rounds {
-            let (before, known) = (solution.objective(), added.rows.len());
-            separate(&posed.values(&solution))
-                .into_iter()
-                .for_each(|(terms, limit)| added.row(String::new(), terms, Sense::AtLeast, limit));
+            let (before, known) = (relaxed.cost(), added.rows.len());
+            added.add_rows(separate(&relaxed.values()));
             for row in &added.rows[known..] {
-                let now: f64 = posed.terms(row, 1.0).map(|(column, x)| solution.var_value(column) * x).sum();
-                if now < row.limit - 1e-6 && !clock.over() {
-                    let added = solution.add_constraint(posed.terms(row, 1.0), ComparisonOp::Ge, row.limit);
-                    solution = added.ok()?.into_solution().ok()?;
+                if relaxed.shortfall(row) > 1e-6 && !clock.over() {
+                    relaxed = relaxed.with(row).ok()?;
                 }
             }
-            let stalled = stall.is_some_and(|stall| solution.objective() - before < stall * before.abs());
+            let stalled = stall.is_some_and(|stall| relaxed.cost() - before < stall * before.abs());
             if stalled || added.rows.len() == known || clock.over() {
                 break;
             }
         }
-        Some((posed.values(&solution), added.rows))
+        Some((relaxed.values(), added.rows))
     }
 }
 
 fn contradiction() -> Verdict {
     Verdict::Failed("its answers contradict each other, which comes of rounding".into())
-}
-
-fn within(clock: &Clock) -> SolveOptions {
-    let mut options = SolveOptions::default();
-    options.time_limit = Some(clock.left());
-    // At the default of a millionth, a switch that is all but off can still pay for a large coefficient.
-    options.int_tol = 1e-9;
-    options
-}
-
-/// A model as microlp has it.
-struct Posed {
-    problem: Problem,
-    columns: Vec<microlp::Variable>,
-    scales: Scales,
-}
-
-impl Posed {
-    fn new(model: &Model, whole: bool, thorough: bool) -> Posed {
-        let (mut problem, scales) = (Problem::new(OptimizationDirection::Minimize), Scales::of(model, thorough));
-        let columns = model.columns.iter().zip(&scales.columns).map(|(own, unit)| match own.integer && whole {
-            true => problem.add_integer_var(own.cost * scales.costs, (own.lower as i32, own.upper as i32)),
-            false => problem.add_var(own.cost * scales.costs * unit, (own.lower / unit, own.upper / unit)),
-        });
-        let mut posed = Posed { columns: columns.collect(), problem, scales };
-        for at in 0..model.rows.len() {
-            // A second attempt takes the rows in the other order, so that it rounds differently.
-            let at = if thorough { model.rows.len() - 1 - at } else { at };
-            let (row, scale) = (&model.rows[at], posed.scales.rows[at]);
-            let sense = match row.sense {
-                Sense::AtMost => ComparisonOp::Le,
-                Sense::Equal => ComparisonOp::Eq,
-                Sense::AtLeast => ComparisonOp::Ge,
-            };
-            let terms: microlp::LinearExpr = posed.terms(row, scale).collect();
-            posed.problem.add_constraint(terms, sense, row.limit * scale);
-        }
-        posed
-    }
-
-    fn terms(&self, row: &Row, scale: f64) -> impl Iterator<Item = (microlp::Variable, f64)> {
-        row.terms.iter().map(move |(var, x)| (self.columns[var.0], x * scale * self.scales.columns[var.0]))
-    }
-
-    fn solve(&self, options: SolveOptions) -> Result<microlp::SolveOutcome, microlp::Error> {
-        #[cfg(test)]
-        FAULT.get().map_or(Ok(()), Fault::strike)?;
-        self.problem.solve_with(options)
-    }
-
-    /// Exactly 0 where it is no more than rounding.
-    fn cost(&self, solution: &microlp::Solution) -> f64 {
-        if solution.objective().abs() < 1e-11 { 0.0 } else { solution.objective() / self.scales.costs }
-    }
-
-    fn values(&self, solution: &microlp::Solution) -> Vec<f64> {
-        self.columns.iter().zip(&self.scales.columns).map(|(&column, unit)| solution.var_value(column) * unit).collect()
-    }
-}
-
-/// A way for microlp to go wrong, on every so many calls.
-#[cfg(test)]
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Fault {
-    /// Whether it says that there is no solution, or else that it has failed.
-    pub lies: bool,
-    pub every: u32,
-    pub calls: u32,
-}
-
-#[cfg(test)]
-thread_local! {
-    pub(crate) static FAULT: std::cell::Cell<Option<Fault>> = const { std::cell::Cell::new(None) };
-}
-
-#[cfg(test)]
-impl Fault {
-    fn strike(self) -> Result<(), microlp::Error> {
-        FAULT.set(Some(Fault { calls: self.calls + 1, ..self }));
-        match self.calls % self.every {
-            0 if self.lies => Err(microlp::Error::Infeasible),
-            0 => Err(microlp::Error::InternalError("a singular basis".into())),
-            _ => Ok(()),
-        }
-    }
 }

@@ -131,8 +131,8 @@ pub struct About {
     pub relaxations: &'static [&'static str],
     /// Whether it has a linear model.
     pub exports_model: bool,
-    /// A small problem that takes `auto` through its hot loops, so that a browser can compile them ahead of need.
-    pub rehearsal: fn() -> Book,
+    /// Small problems, by number, that take `auto` through its hot loops, so that a browser compiles them ahead of need.
+    pub rehearsal: fn(u32) -> Book,
     pub validate: fn(&Book) -> Result<(), Error>,
 }
 
@@ -230,7 +230,8 @@ pub struct Engine {
 impl Engine {
     pub const fn of<P: Planner>() -> Engine {
         Engine {
-            about: const { &P::ABOUT },
+            // A solver has no use for the code that makes up problems.
+            about: const { &About { examples: &[], rehearsal: |_| Book::new(P::ABOUT.tables), ..P::ABOUT } },
             prepare: |book| {
                 let data = read::<P>(book)?;
                 Ok(Arc::new(move |method, lane| P::solve(&data, method, &mut Run::new(&data, lane))))

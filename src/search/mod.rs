@@ -51,6 +51,9 @@ pub enum Event {
     BestTier(i64),
     /// Proved: no plan of this tier or a lower one has a lower value.
     Bound(Score),
+    /// Proved, for each part of a search that lanes share: no plan in it has a lower value. The parts hold every plan,
+    /// all of tier 0, and are the same wherever `split` is.
+    Parts { split: u64, bounds: Vec<f64> },
     /// Proved: there is no plan, for these reasons. `closest` is one that breaks the rules by least.
     Infeasible { reasons: Vec<String>, closest: Option<Value> },
     /// Why a method gave up.
@@ -96,8 +99,9 @@ impl Clock {
 pub struct Lane<'a> {
     /// Lane 0 proves; the others look for better plans.
     pub index: usize,
-    /// Whether this is the only lane, and so has to do both.
-    pub alone: bool,
+    /// How many lanes there are.
+    pub count: usize,
+    seed: u32,
     pub clock: Clock,
     pub random: fastrand::Rng,
     pub tell: &'a mut dyn FnMut(Event),
@@ -106,7 +110,17 @@ pub struct Lane<'a> {
 impl<'a> Lane<'a> {
     pub fn new(options: &Options, index: usize, clock: Clock, tell: &'a mut dyn FnMut(Event)) -> Lane<'a> {
         let random = fastrand::Rng::with_seed(u64::from(options.seed) << 16 | index as u64);
-        Lane { index, alone: options.threads <= 1, clock, random, tell }
+        Lane { index, count: options.threads.max(index + 1), seed: options.seed, clock, random, tell }
+    }
+
+    /// Whether this is the only lane, and so has both to prove and to improve.
+    pub fn alone(&self) -> bool {
+        self.count == 1
+    }
+
+    /// Random numbers that are the same in every lane.
+    pub fn common_random(&self) -> fastrand::Rng {
+        fastrand::Rng::with_seed(u64::from(self.seed) << 16 | 0xffff)
     }
 }
 

@@ -49,6 +49,8 @@ pub struct Standing {
     negated: bool,
     best_tier: Option<i64>,
     bounds: Vec<Score>,
+    /// For each way of splitting a search, the best bound of each part.
+    splits: Vec<(u64, Vec<f64>)>,
     /// The largest size of any value or bound heard, which shows the units that they are in.
     scale: f64,
     infeasible: bool,
@@ -73,6 +75,14 @@ impl Standing {
                 Some(known) => known.value = known.value.max(bound.value),
                 None => self.bounds.push(bound),
             },
+            Event::Parts { split, mut bounds } => {
+                if let Some(at) = self.splits.iter().position(|own| own.0 == split && own.1.len() == bounds.len()) {
+                    bounds.iter_mut().zip(self.splits.swap_remove(at).1).for_each(|(own, known)| *own = own.max(known));
+                }
+                let least = bounds.iter().copied().reduce(f64::min);
+                self.splits.push((split, bounds));
+                return least.is_some_and(|value| self.hear(Event::Bound(Score { tier: 0, value })));
+            }
             Event::Infeasible { reasons, closest } => {
                 (self.infeasible, self.reasons, self.closest) = (true, reasons, closest)
             }
@@ -151,6 +161,18 @@ mod tests {
         standing.hear(Event::Bound(Score { tier: -3, value: 5.0 }));
         assert_eq!(standing.status(), Status::Feasible);
         standing.hear(Event::BestTier(-3));
+        assert_eq!(standing.status(), Status::Optimal);
+    }
+
+    #[test]
+    fn lanes_share_a_proof_only_if_they_split_it_alike() {
+        let mut standing = Standing::default();
+        standing.hear(Event::BestTier(0));
+        standing.hear(plan(0, 5.0));
+        standing.hear(Event::Parts { split: 1, bounds: vec![5.0, 2.0] });
+        standing.hear(Event::Parts { split: 2, bounds: vec![1.0, 5.0] });
+        assert_eq!((standing.status(), standing.bound()), (Status::Feasible, Some(2.0)));
+        standing.hear(Event::Parts { split: 1, bounds: vec![1.0, 5.0] });
         assert_eq!(standing.status(), Status::Optimal);
     }
 

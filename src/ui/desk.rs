@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use futures::FutureExt;
+use futures::future::{pending, select};
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use serde_json::Value;
@@ -17,6 +19,8 @@ use crate::worker::pool;
 use crate::{Error, Fault, Options, Outcome, Problem, Status};
 
 const UNDO_STEPS: usize = 200;
+/// A quicker solve shows only its answer. Drawing that it has begun would flicker, and hold the answer up.
+const QUIET_MS: u32 = 100;
 
 /// The best value and the bound at one moment of a solve.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +51,9 @@ pub struct Desk {
     /// Whether the report lags behind the plan or the data.
     pub reporting: RwSignal<bool>,
     pub solving: RwSignal<bool>,
+    /// Whether it has been solving for long enough to say so.
+    pub searching: Memo<bool>,
+    quiet: RwSignal<bool>,
     pub trace: RwSignal<Vec<Moment>>,
     /// The most bytes that the solving workers held.
     pub memory: RwSignal<f64>,
@@ -57,6 +64,7 @@ pub struct Desk {
 impl Desk {
     pub fn new(app: App, id: String, scenario: Scenario) -> Desk {
         let (about, problem) = (scenario.problem.about, RwSignal::new(scenario.problem));
+        let (solving, quiet) = (RwSignal::new(false), RwSignal::new(false));
         let desk = Desk {
             app,
             about,
@@ -72,7 +80,9 @@ impl Desk {
             solved: RwSignal::new(scenario.solved),
             report: RwSignal::new(None),
             reporting: RwSignal::new(false),
-            solving: RwSignal::new(false),
+            solving,
+            searching: Memo::new(move |_| solving.get() && !quiet.get()),
+            quiet,
             trace: RwSignal::default(),
             memory: RwSignal::new(0.0),
             failure: RwSignal::new(None),
@@ -177,6 +187,7 @@ impl Desk {
             (self.problem.get_untracked(), self.options.get_untracked(), self.fingerprint.get_untracked());
         self.failure.set(None);
         self.trace.write().clear();
+        self.quiet.set(!self.searching.get_untracked());
         self.solving.set(true);
         let show = move |outcome: Outcome| {
             self.solved.set(Some(Solved { outcome: Some(outcome), edited: None, fingerprint: fingerprint.clone() }))
@@ -196,7 +207,11 @@ impl Desk {
                     show(outcome);
                 }
             };
-            match pool::solve(&problem, &options, progress).await {
+            let speak = TimeoutFuture::new(QUIET_MS).map(|()| self.quiet.set(false)).then(|()| pending());
+            match select(Box::pin(pool::solve(&problem, &options, progress)), speak)
+                .map(|own| own.factor_first().0)
+                .await
+            {
                 Ok(_) if settled => {}
                 Ok(outcome) => show(outcome),
                 Err(error) => self.failure.set(Some(error)),
@@ -278,7 +293,7 @@ impl Desk {
             reporter.start(async move {
                 while wanted.get_value() {
                     // A running solve will soon have a better plan, and needs the processor more.
-                    for _ in 0..20 {
+                    for _ in 0..15 {
                         if self.solving.get_untracked() {
                             TimeoutFuture::new(10).await;
                         }

@@ -1,6 +1,6 @@
 //! The page's workers. Each call here is a future; dropping it ends the workers that it was using.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::pin::pin;
 
 use futures::channel::mpsc::unbounded;
@@ -24,13 +24,17 @@ const SECOND_LANE_AFTER_MS: u32 = 250;
 /// How long past its time limit a lane may take to hand in what it has.
 const LAST_WORDS_MS: f64 = 150.0;
 /// The least time between two reports of progress. Drawing every step would hold up the steps that follow.
-const PROGRESS_MS: f64 = 60.0;
+const PROGRESS_MS: f64 = 100.0;
+const MOST_REHEARSALS: u32 = 12;
+const REHEARSAL_SECONDS: f64 = 0.4;
 /// A worker's memory never shrinks, so one that has grown past this is not kept.
 const KEPT_BYTES: f64 = 64e6;
 
 thread_local! {
     static IDLE: RefCell<Vec<Hand>> = const { RefCell::new(Vec::new()) };
     static REHEARSED: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) };
+    /// How many solves have been started.
+    static SOLVES: Cell<u32> = const { Cell::new(0) };
 }
 
 /// How many workers are worth running at once.
@@ -38,17 +42,25 @@ pub fn cores() -> usize {
     web_sys::window().map_or(1, |window| window.navigator().hardware_concurrency() as usize).clamp(1, 4)
 }
 
-/// Solves a planner's small problem, once for each page. Browsers first run WebAssembly unoptimised, which makes a
-/// first solve several times slower; this way that solve is not the user's.
+/// Solves a planner's small problems, once for each page, or until the user solves. Browsers first run WebAssembly
+/// unoptimised, which makes a first solve several times slower; this way that solve is not the user's.
 pub async fn rehearse(about: &'static About) {
     if REHEARSED.with_borrow(|done| done.contains(&about.id)) {
         return warm_up(about);
     }
     REHEARSED.with_borrow_mut(|done| done.push(about.id));
-    let problem = Problem { book: (about.rehearsal)(), ..Problem::blank(about, "") };
-    // A failure here will come again, and be told, when the user solves.
-    if let Ok(outcome) = solve(&problem, &Options { time_limit: 0.3, ..Options::default() }, |_, _| {}).await {
-        drop(report(problem, outcome.plan).await);
+    let (options, solves, mut seconds) = (Options { time_limit: 0.12, ..Options::default() }, SOLVES.get(), 0.0);
+    for nth in 0..MOST_REHEARSALS {
+        if seconds > REHEARSAL_SECONDS || SOLVES.get() > solves + nth {
+            return;
+        }
+        let problem = Problem { book: (about.rehearsal)(nth), ..Problem::blank(about, "") };
+        // A failure here will come again, and be told, when the user solves.
+        let Ok(outcome) = solve(&problem, &options, |_, _| {}).await else { return };
+        seconds += outcome.seconds.min(options.time_limit);
+        if nth == 0 {
+            drop(report(problem, outcome.plan).await);
+        }
     }
 }
 
@@ -126,6 +138,7 @@ pub async fn solve(
 ) -> Result<Outcome, Error> {
     let (started, options) = (Instant::now(), &problem.about.settle(options)?);
     let (sender, mut news) = unbounded();
+    SOLVES.set(SOLVES.get() + 1);
     let lane = async |lane: usize| {
         if lane > 0 {
             TimeoutFuture::new(SECOND_LANE_AFTER_MS).await;

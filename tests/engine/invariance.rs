@@ -7,7 +7,7 @@ use millwright::{Problem, Status, check};
 use serde_json::{Value, json};
 
 use crate::support::{agree, cases, data_of, options, problem, solve};
-use crate::{batch, disassembly_exact, loading, lot_sizing_exact, matching_exact, pcb};
+use crate::{batch, disassembly_exact, loading, lot_sizing_brute, matching_exact, pcb};
 
 /// The fields that are measured in one unit, and the objective's power of it. A minus sign means "for each unit".
 type Unit = (&'static str, fn(&Value) -> i32);
@@ -144,7 +144,7 @@ fn lot_sizing() {
     let units: [Unit; 3] =
         [(money, |_| 1), (material, |_| 0), ("lines.capacity routing.unit_time routing.setup_time", |_| 0)];
     compare(
-        |seed| problem("lot-sizing", lot_sizing_exact::random_case(seed, seed % 5 == 0)),
+        |seed| problem("lot-sizing", lot_sizing_brute::random_case(seed, seed % 5 == 0)),
         &units,
         &["auto", "paper"],
     );

@@ -1,197 +1,13 @@
-//! Every exact method and bound of lot sizing against a brute force, which shares no code with them: it tries every
-//! run, order and use of lots, period by period, in whole numbers.
+//! Every exact method and bound of lot sizing against brute force, and on larger problems against the paper's model.
 
-use std::collections::HashMap;
-
-use millwright::Status;
 use millwright::planners::lot_sizing::{LotSizing, bound::Bounder, generate::generate, patterns, shop::Shop, totals};
-use millwright::planners::read;
-use millwright::search::Clock;
+use millwright::planners::{engine, read};
+use millwright::search::{Event, Lane, Standing};
+use millwright::{Problem, Status};
 use serde_json::{Value, json};
 
-use crate::support::{agree, bounds, cases, problem, proved, solve};
-
-/// With `keeps`, nothing expires and there are none of the fields that the program over totals leaves alone.
-pub fn random_case(seed: u64, keeps: bool) -> Value {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut draw = |most: i64| random.i64(0..=most);
-    let (periods, products, materials) = (2 + draw(2), 1 + draw(1), (2 + draw(3)) / 2 - draw(9) / 9);
-    let mut data = json!({ "periods": periods, "products": [], "materials": [], "bom": [], "lots": [], "lines": [], "routing": [], "fixed_runs": [], "fixed_orders": [] });
-    let mut add = |table: &str, row: Value| data[table].as_array_mut().unwrap().push(row);
-    for name in (0..products).map(|at| format!("P{at}")) {
-        let (demand, special): (Vec<i64>, i64) = ((0..periods).map(|_| draw(2)).collect(), draw(5));
-        add(
-            "products",
-            json!({
-                "name": name, "demand": demand, "unit_cost": draw(3), "holding_cost": draw(3), "setup_cost": draw(12), "capacity": 2 + draw(2),
-                "initial_stock": draw(3) / 2, "safety_stock": i64::from(special == 0), "late_cost": (special == 1 && !keeps).then(|| draw(5)),
-            }),
-        );
-        (0..materials).for_each(|material| {
-            add("bom", json!({ "product": name, "material": format!("M{material}"), "quantity": draw(2) }))
-        });
-        if draw(7) == 0 {
-            add("fixed_runs", json!({ "product": name, "period": 1 + draw(periods - 1), "quantity": draw(2) }));
-        }
-    }
-    for name in (0..materials).map(|at| format!("M{at}")) {
-        let (size, scheduled): (i64, Vec<i64>) = (2 + draw(3), (0..periods).map(|_| draw(5) / 5).collect());
-        add(
-            "materials",
-            json!({
-                "name": name, "batch_size": size, "batch_cost": draw(6), "order_cost": draw(9), "holding_cost": draw(2), "disposal_cost": draw(4),
-                "shelf_life": (!keeps && draw(5) > 0).then(|| 1 + draw(2)), "lead_time": draw(3) / 3, "max_batches": if keeps { 6 } else { 2 + draw(1) },
-                "min_order": (!keeps && draw(5) == 0).then_some(size + 1), "initial_stock": draw(1) * draw(4), "scheduled": scheduled,
-            }),
-        );
-        if !keeps && draw(3) == 0 {
-            add("lots", json!({ "material": name, "lot": "L", "quantity": draw(4), "last_period": draw(5) }));
-        }
-        if !keeps && draw(7) == 0 {
-            add("fixed_orders", json!({ "material": name, "period": 1 + draw(periods - 1), "batches": draw(2) }));
-        }
-    }
-    if !keeps && draw(3) == 0 {
-        add("lines", json!({ "name": "L", "capacity": 4 + draw(4) }));
-        (0..products).for_each(|at| {
-            add("routing", json!({ "product": format!("P{at}"), "line": "L", "unit_time": 1, "setup_time": draw(2) }))
-        });
-    }
-    data
-}
-
-fn rows<'a>(data: &'a Value, table: &str) -> &'a [Value] {
-    data[table].as_array().unwrap()
-}
-
-fn int(value: &Value) -> i64 {
-    value.as_i64().unwrap_or(0)
-}
-
-fn pinned(data: &Value, table: &str, item: &Value, period: i64) -> Option<i64> {
-    let mut pins = rows(data, table).iter().map(|row| row.as_object().unwrap().values().collect::<Vec<_>>());
-    pins.find(|pin| *pin[0] == item["name"] && *pin[1] == period).map(|pin| int(pin[2]))
-}
-
-/// The least cost of one material for given needs. A state is the lots in stock, each a last period and a quantity.
-fn material_cost(data: &Value, own: &Value, needs: &[i64]) -> Option<i64> {
-    let (life, lead, size) =
-        (own["shelf_life"].as_i64().unwrap_or(99), int(&own["lead_time"]), int(&own["batch_size"]));
-    let price =
-        |batches: i64| if batches > 0 { batches * int(&own["batch_cost"]) + int(&own["order_cost"]) } else { 0 };
-    let allowed = |placed: i64| {
-        let fits = |batches: &i64| *batches == 0 || batches * size >= int(&own["min_order"]);
-        let fixed = if placed < 1 { Some(0) } else { pinned(data, "fixed_orders", own, placed) };
-        (0..=int(&own["max_batches"]))
-            .filter(fits)
-            .filter(|batches| fixed.is_none_or(|fixed| fixed == *batches))
-            .collect::<Vec<_>>()
-    };
-    let on_hand = rows(data, "lots")
-        .iter()
-        .filter(|lot| lot["material"] == own["name"])
-        .map(|lot| (int(&lot["last_period"]), int(&lot["quantity"])));
-    let (expired, live): (Vec<_>, Vec<_>) =
-        on_hand.chain([(life - 1, int(&own["initial_stock"]))]).partition(|lot| lot.0 < 1);
-    let never_arriving: Option<i64> = (needs.len() as i64 - lead + 1..=needs.len() as i64)
-        .map(|placed| allowed(placed).first().map(|&batches| price(batches)))
-        .sum();
-    let mut states = HashMap::from([(
-        live,
-        never_arriving? + expired.iter().map(|lot| lot.1 * int(&own["disposal_cost"])).sum::<i64>(),
-    )]);
-    for (period, &need) in (1..).zip(needs) {
-        let (mut next, due) = (HashMap::new(), int(&own["scheduled"][period as usize - 1]));
-        for ((lots, cost), batches) in
-            states.iter().flat_map(|state| allowed(period - lead).into_iter().map(move |batches| (state, batches)))
-        {
-            let mut ways = vec![(Vec::new(), need)];
-            for &(last, held) in lots.iter().chain(&[((period + life - 1).min(99), (batches + due) * size)]) {
-                let take = |(left, need): (Vec<(i64, i64)>, i64)| {
-                    (0..=held.min(need)).map(move |used| ([&left[..], &[(last, held - used)]].concat(), need - used))
-                };
-                ways = ways.into_iter().flat_map(take).collect();
-            }
-            for (mut left, _) in ways.into_iter().filter(|way| way.1 == 0) {
-                let keeping = left.iter().map(|&(last, held)| {
-                    held * (int(&own["holding_cost"]) + if last == period { int(&own["disposal_cost"]) } else { 0 })
-                });
-                let cost = cost + price(batches) + price(due) + keeping.sum::<i64>();
-                left.retain(|&(last, held)| last > period && held > 0);
-                let lasting = left.iter().filter(|lot| lot.0 > 9).map(|lot| lot.1).sum::<i64>();
-                left.retain(|lot| lot.0 <= 9);
-                left.push((99, lasting));
-                next.entry(left).and_modify(|least: &mut i64| *least = cost.min(*least)).or_insert(cost);
-            }
-        }
-        states = next;
-    }
-    states.into_values().min()
-}
-
-/// Every row of runs that meets a product's rules, with its cost.
-fn product_plans(data: &Value, own: &Value) -> Vec<(Vec<i64>, i64)> {
-    let (periods, mut plans) = (int(&data["periods"]), vec![(Vec::new(), 0, int(&own["initial_stock"]))]);
-    for period in 1..=periods {
-        let extend = |(row, cost, stock): (Vec<i64>, i64, i64)| {
-            let runs = (0..=int(&own["capacity"]))
-                .filter(move |&units| pinned(data, "fixed_runs", own, period).is_none_or(|fixed| fixed == units));
-            runs.filter_map(move |units| {
-                let stock = stock + units - int(&own["demand"][period as usize - 1]);
-                let keeping = if stock >= int(&own["safety_stock"]) {
-                    stock * int(&own["holding_cost"])
-                } else {
-                    -stock * own["late_cost"].as_i64().filter(|_| period < periods)?
-                };
-                Some((
-                    [&row[..], &[units]].concat(),
-                    cost + keeping + units * int(&own["unit_cost"]) + units.min(1) * int(&own["setup_cost"]),
-                    stock,
-                ))
-            })
-        };
-        plans = plans.into_iter().flat_map(extend).collect();
-    }
-    plans.into_iter().map(|(row, cost, _)| (row, cost)).collect()
-}
-
-fn brute_force(data: &Value) -> Option<f64> {
-    let mut plans: Vec<(Vec<Vec<i64>>, i64)> = vec![(Vec::new(), 0)];
-    for own in rows(data, "products").iter().map(|own| product_plans(data, own)) {
-        plans = plans
-            .iter()
-            .flat_map(|(made, cost)| {
-                own.iter().map(move |(row, more)| ([&made[..], std::slice::from_ref(row)].concat(), cost + more))
-            })
-            .collect();
-    }
-    plans.sort_by_key(|plan| plan.1);
-    let (periods, mut known, mut best) = (0..int(&data["periods"]) as usize, HashMap::new(), None::<i64>);
-    for (made, cost) in plans {
-        let time = |period: usize| {
-            rows(data, "routing")
-                .iter()
-                .zip(&made)
-                .map(|(load, row)| row[period] + row[period].min(1) * int(&load["setup_time"]))
-                .sum::<i64>()
-        };
-        if best.is_some_and(|best| cost >= best)
-            || periods.clone().any(|period| time(period) > int(&data["lines"][0]["capacity"]))
-        {
-            continue;
-        }
-        let materials = rows(data, "materials").iter().enumerate().map(|(at, own)| {
-            let lines = || rows(data, "bom").iter().filter(|line| line["material"] == own["name"]).zip(&made);
-            let needs: Vec<i64> = periods
-                .clone()
-                .map(|period| lines().map(|(line, row)| int(&line["quantity"]) * row[period]).sum())
-                .collect();
-            *known.entry((at, needs.clone())).or_insert_with(|| material_cost(data, own, &needs))
-        });
-        best = best.into_iter().chain(materials.sum::<Option<i64>>().map(|materials| cost + materials)).min();
-    }
-    best.map(|cost| cost as f64)
-}
+use crate::lot_sizing_brute::{brute_force, int, random_case};
+use crate::support::{agree, bounds, cases, clock, options, problem, proved, solve};
 
 #[test]
 fn every_method_agrees_with_brute_force() {
@@ -241,44 +57,112 @@ fn by_the_unit(seed: u64) -> Value {
     data
 }
 
+/// The bounds that the program over totals tells, if it applies, from a known plan of this cost.
+fn bounds_by_totals(problem: &Problem, known: f64) -> Option<Vec<f64>> {
+    let (data, mut bounds) = (read::<LotSizing>(&problem.book).unwrap(), Vec::new());
+    let shop = Some(Shop::new(&data, known)).filter(totals::applies)?;
+    assert!(totals::solve(&shop, known, &clock(), &mut |_, bound| (bounds.push(bound), known).1));
+    Some(bounds)
+}
+
+#[track_caller]
+fn assert_rise_to(bounds: &[f64], least: f64, seed: u64) {
+    let sound = bounds.iter().all(|&bound| bound <= least + 1e-6);
+    assert!(sound && agree(bounds.last().copied(), Some(least)), "seed {seed}: {bounds:?} for {least}");
+}
+
 #[test]
-fn each_dynamic_program_finds_the_optimum_alone() {
-    let (mut applied, clock) = ([0, 0], Clock::seconds(3600.0));
-    for (seed, nth) in (0..cases(50)).flat_map(|seed| [(seed, 0), (seed, 1)]) {
-        let data = if nth == 0 { random_case(seed, true) } else { by_the_unit(seed) };
+fn the_program_over_totals_finds_the_optimum_alone() {
+    let mut applied = 0;
+    for seed in 0..cases(200) {
+        let data = random_case(seed, true);
+        let Some(least) = brute_force(&data) else { continue };
+        let bounds = bounds_by_totals(&problem("lot-sizing", data), least + (seed % 2 * 40) as f64);
+        assert_rise_to(&bounds.unwrap(), least, seed);
+        applied += 1;
+    }
+    assert!(applied >= 100, "only {applied} cases have a plan");
+}
+
+#[test]
+fn the_program_over_orders_finds_the_optimum_alone() {
+    let mut applied = 0;
+    for seed in 0..cases(200) {
+        let data = by_the_unit(seed);
         let Some(least) = brute_force(&data) else { continue };
         let (data, ceiling) =
             (read::<LotSizing>(&problem("lot-sizing", data).book).unwrap(), least + (seed % 2 * 40) as f64);
         let shop = Shop::new(&data, ceiling);
         let mut bounder = Bounder::new(&shop);
-        (0..seed % 5).for_each(|_| _ = bounder.round(100, &clock));
-        if let Some((plan, cost)) = [totals::solve, patterns::solve][nth](&shop, &bounder, ceiling, &clock) {
-            let past_limit = nth == 1 && plan.ordered.iter().flatten().any(|&batches| batches > 9);
-            assert!(
-                cost < least + 1e-9 && (cost > least - 1e-9 || past_limit),
-                "seed {seed}, program {nth}: {cost} for {least}"
-            );
-            applied[nth] += 1;
-        }
+        (0..seed % 5).for_each(|_| _ = bounder.round(100, &clock()));
+        assert!(patterns::applies(&shop), "seed {seed}");
+        let (plan, cost) = patterns::solve(&shop, &bounder, ceiling, &clock()).unwrap();
+        let past_limit = plan.ordered.iter().flatten().any(|&batches| batches > 9);
+        assert!(cost < least + 1e-9 && (cost > least - 1e-9 || past_limit), "seed {seed}: {cost} for {least}");
+        applied += 1;
     }
-    assert!(applied.iter().all(|&count| count >= 10), "they applied to only {applied:?} cases");
+    assert!(applied >= 100, "only {applied} cases have a plan");
+}
+
+/// A generated problem with two or three products, and these fields of every material changed.
+fn generated(seed: u64, periods: usize, changes: Value) -> Problem {
+    let book = generate(2 + seed as usize % 2, 2, periods, seed as u32);
+    let mut data = millwright::tables::json::write(&book).unwrap();
+    for own in data["materials"].as_array_mut().unwrap() {
+        own.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    }
+    problem("lot-sizing", data)
 }
 
 #[test]
 fn the_program_over_orders_agrees_with_the_papers_model_on_longer_horizons() {
     for seed in 0..cases(20) {
-        let book = generate(2 + seed as usize % 2, 2, 5, seed as u32);
-        let mut data = millwright::tables::json::write(&book).unwrap();
-        for own in data["materials"].as_array_mut().unwrap() {
-            (own["batch_size"], own["batch_cost"], own["lead_time"], own["scheduled"]) =
-                (1.into(), 2.into(), 0.into(), Value::Null);
-        }
-        let problem = problem("lot-sizing", data);
+        let problem =
+            generated(seed, 5, json!({ "batch_size": 1, "batch_cost": 2, "lead_time": 0, "scheduled": null }));
         let (best, data) = (proved(&problem, "paper"), read::<LotSizing>(&problem.book).unwrap());
         let shop = Shop::new(&data, f64::INFINITY);
-        let found = patterns::solve(&shop, &Bounder::new(&shop), best.unwrap() + 500.0, &Clock::seconds(60.0));
+        let found = patterns::solve(&shop, &Bounder::new(&shop), best.unwrap() + 500.0, &clock());
         assert!(agree(found.map(|found| found.1), best), "seed {seed}");
     }
+}
+
+#[test]
+fn the_program_over_totals_agrees_with_the_papers_model_where_spans_are_wide() {
+    for seed in 0..cases(16) {
+        let problem = generated(seed, 4, json!({ "shelf_life": null }));
+        let least = proved(&problem, "paper").unwrap();
+        assert_rise_to(&bounds_by_totals(&problem, least + (seed % 3 * 300) as f64).unwrap(), least, seed);
+    }
+}
+
+#[test]
+fn branch_and_cut_agrees_with_the_papers_model() {
+    for seed in 0..cases(16) {
+        let problem = generated(seed, 4, json!({ "shelf_life": 2 + seed % 3 / 2 }));
+        assert_rise_to(&bounds(&problem, "auto"), proved(&problem, "paper").unwrap(), seed);
+    }
+}
+
+#[test]
+fn two_lanes_each_prove_their_half_of_one_tree() {
+    let problem = Problem::from_json(include_str!("../../bench/cases/lot-sizing/alpha-t08-c2.json")).unwrap();
+    let (mut options, mut standing) = (options("auto"), Standing::default());
+    options.threads = 2;
+    for lane in 0..2 {
+        let mut events = Vec::new();
+        let prepared = (engine(problem.about).prepare)(&problem.book).unwrap();
+        prepared("auto", Lane::new(&options, lane, clock(), &mut |event| events.push(event)));
+        // The split is told first, and then each part as it is closed.
+        let mut parts = 0;
+        let in_its_half = |event: &Event| {
+            let Event::Parts { bounds, .. } = event else { return true };
+            parts += 1;
+            parts <= 1 + bounds.len() / 2
+        };
+        assert_ne!(standing.status(), Status::Optimal);
+        events.into_iter().take_while(in_its_half).for_each(|event| _ = standing.hear(event));
+    }
+    assert_eq!((standing.status(), standing.score().map(|score| score.value)), (Status::Optimal, Some(204_540.0)));
 }
 
 #[test]
@@ -290,7 +174,7 @@ fn the_lagrangian_bound_holds_at_every_grain() {
         let shop = Shop::new(&data, f64::INFINITY);
         let mut bounder = Bounder::new(&shop);
         for states in [1, 2, 3, 100].repeat(6) {
-            let bound = bounder.round(states, &Clock::seconds(60.0)).unwrap();
+            let bound = bounder.round(states, &clock()).unwrap();
             assert!(bound <= least + 1e-9, "seed {seed}, {states} states: {bound} for {least}");
         }
     }

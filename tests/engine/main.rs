@@ -17,6 +17,7 @@ mod limits;
 mod line_balancing;
 mod loading;
 mod lot_sizing;
+mod lot_sizing_brute;
 mod lot_sizing_exact;
 mod manual;
 mod matching;

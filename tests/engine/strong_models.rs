@@ -5,7 +5,7 @@ use millwright::mip::{Found, Verdict};
 use millwright::planners::{maximises, strong_model};
 
 use crate::support::{agree, cases, clock, problem, solve};
-use crate::{lot_sizing_exact, matching_exact, pcb};
+use crate::{lot_sizing_brute, matching_exact, pcb};
 
 fn compare(seed: u64, problem: &Problem) {
     let rate = maximises(problem.about, &problem.book);
@@ -28,7 +28,7 @@ fn compare(seed: u64, problem: &Problem) {
 fn strong_models_agree_with_auto() {
     for seed in 0..cases(40) {
         compare(seed, &matching_exact::Case::random(seed, [5, 5, 4, 3]).problem());
-        compare(seed, &problem("lot-sizing", lot_sizing_exact::random_case(seed, false)));
+        compare(seed, &problem("lot-sizing", lot_sizing_brute::random_case(seed, false)));
         compare(seed, &problem("pcb-line", pcb::random(seed)));
     }
 }

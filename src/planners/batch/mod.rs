@@ -48,7 +48,7 @@ impl Planner for BatchSelection {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || generate::generate(80, 20, 0),
+        rehearsal: |nth| generate::generate([10, 100][nth as usize % 2], 20, nth),
         validate: |book| super::read::<BatchSelection>(book).map(drop),
     };
 

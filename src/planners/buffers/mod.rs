@@ -73,7 +73,7 @@ impl Planner for Buffers {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || generate::generate(6, 400, 0),
+        rehearsal: |nth| generate::generate(6, 400, nth),
         validate: |book| super::read::<Buffers>(book).map(drop),
     };
 

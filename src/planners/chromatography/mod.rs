@@ -62,7 +62,7 @@ impl Planner for Chromatography {
         ],
         relaxations: &[],
         exports_model: false,
-        rehearsal: short_column,
+        rehearsal: |_| short_column(),
         validate: |book| super::read::<Chromatography>(book).map(drop),
     };
 

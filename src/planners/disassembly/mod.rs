@@ -62,7 +62,7 @@ const DISASSEMBLY: About = About {
     ],
     relaxations: &["PC-LP", "PC-SLP"],
     exports_model: true,
-    rehearsal: || generate::pens(3, 0),
+    rehearsal: |nth| generate::pens(1 + 3 * (nth as usize % 3), nth),
     validate: |book| super::read::<Disassembly>(book).map(drop),
 };
 
@@ -88,7 +88,7 @@ const BALANCING: About = About {
         },
     ],
     relaxations: &[],
-    rehearsal: || generate::assembly_line(100, 0),
+    rehearsal: |nth| generate::assembly_line(100, nth),
     validate: |book| super::read::<LineBalancing>(book).map(drop),
     ..DISASSEMBLY
 };
@@ -118,7 +118,7 @@ impl<const ALL_TASKS: bool> Planner for Lines<ALL_TASKS> {
     fn solve(data: &Data, method: &str, run: &mut Run<Self>) {
         let (graph, clock) = (Graph::new(data), run.lane.clock.clone());
         let stated = |profit: f64| if ALL_TASKS { -profit } else { profit };
-        let (lane, alone, seed) = (run.lane.index, run.lane.alone, run.lane.random.u64(..));
+        let (lane, alone, seed) = (run.lane.index, run.lane.alone(), run.lane.random.u64(..));
         let impossible = match method {
             "auto" => {
                 auto::solve(&graph, auto::Options { lane, alone, seed, ..auto::Options::PLAIN }, &clock, &mut |news| {

@@ -75,7 +75,7 @@ impl Planner for Horizon {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || month(1, 0),
+        rehearsal: |nth| month(1, nth),
         validate: |book| super::read::<Horizon>(book).map(drop),
     };
 

@@ -4,6 +4,7 @@ mod auto;
 pub mod data;
 pub mod evaluate;
 pub mod generate;
+mod mend;
 mod paper;
 pub mod pins;
 pub mod plan;
@@ -65,7 +66,10 @@ impl Planner for MachineLoading {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || generate::generate(6, 2, 2, 0).with("protect", "workpieces"),
+        rehearsal: |nth| match nth % 2 {
+            0 => generate::generate(4, 2, 2, nth).with("protect", "workpieces"),
+            _ => generate::generate(6, 1, 3, nth),
+        },
         validate: |book| super::read::<MachineLoading>(book).map(drop),
     };
 

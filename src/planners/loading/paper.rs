@@ -1,7 +1,8 @@
 //! The thesis's robust models: (5.22) to (5.34) for orders, and (5.37) to (5.46) with a binary for each workpiece.
 
 use super::data::Data;
-use super::plan::{Shift, mend_quantities};
+use super::mend::mend;
+use super::plan::Shift;
 use super::shop::Shop;
 use crate::mip::{MOST_TERMS, Model, Sense, Var};
 use crate::tables::Error;
@@ -122,8 +123,7 @@ impl Thesis {
             .iter()
             .filter(|own| values[own.3.0] > 0.5)
             .for_each(|&(period, machine, tool, _)| shifts[period].mounts[tool].push((machine, 0.0)));
-        mend_quantities(shop.data, &mut shifts);
-        shifts.iter_mut().enumerate().for_each(|(period, shift)| super::auto::trim(shop, period, shift));
+        mend(shop, &mut shifts);
         shifts
     }
 }

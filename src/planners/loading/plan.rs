@@ -35,17 +35,6 @@ pub struct Shift {
     pub mounts: Vec<Vec<(usize, f64)>>,
 }
 
-/// A solver's quantities can miss a pin, or pass the demand, by its tolerance. This takes that away.
-pub fn mend_quantities(data: &Data, shifts: &mut [Shift]) {
-    for (at, part) in data.parts.iter().enumerate().filter(|_| !data.whole) {
-        let mut left = (part.demand - part.fixed.iter().flatten().sum::<f64>()).max(0.0);
-        for (shift, fixed) in shifts.iter_mut().zip(&part.fixed) {
-            shift.made[at] = fixed.unwrap_or(shift.made[at].clamp(0.0, left));
-            left -= if fixed.is_none() { shift.made[at] } else { 0.0 };
-        }
-    }
-}
-
 impl Plan {
     /// A tool with no time is left off, unless it is pinned.
     pub fn of(data: &Data, shifts: &[Shift]) -> Plan {

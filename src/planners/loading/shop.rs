@@ -2,6 +2,7 @@
 
 use super::data::Data;
 use super::plan::Shift;
+use crate::order::{greater, lesser};
 
 /// In a breadth-first search for spare time: a machine; the tool and the mount of it that take more time there; and the
 /// earlier step that this relieves, with the tool's mount at that step.
@@ -114,9 +115,9 @@ impl<'a> Shop<'a> {
         for own in &tool.operations {
             let made = made[own.part];
             if made > 0.0 && self.data.whole {
-                need += own.time * made + own.delay * made.min(own.gamma[period]);
+                need += own.time * made + own.delay * lesser(made, own.gamma[period]);
             } else if made > 0.0 {
-                (need, largest) = (need + own.time * made, largest.max(own.delay * made));
+                (need, largest) = (need + own.time * made, greater(own.delay * made, largest));
                 delays.push(own.delay * made);
             }
         }

@@ -5,7 +5,8 @@
 //! so the products, each solved alone, bound the whole. What whole batches leave over is not seen.
 
 use super::shop::{Item, Shop};
-use super::sizing::{Tariff, cheapest, combine, size};
+use super::sizing::{cheapest, combine, size};
+use super::strip::Tariff;
 use super::usage::lots;
 use crate::search::Clock;
 use crate::tables::Decimal;
@@ -119,7 +120,7 @@ impl<'a> Bounder<'a> {
     pub fn round(&mut self, states: i64, clock: &Clock) -> Option<f64> {
         self.rounds += 1;
         let (shop, growth) = (self.shop, (0.7 / f64::from(self.rounds).sqrt()).exp());
-        let mut bound = Some(self.unavoidable);
+        let mut bound = self.unavoidable;
         for product in 0..self.links.len() {
             let sizing = size(shop, product, &self.tariffs(product), states);
             for link in &mut self.links[product] {
@@ -131,13 +132,14 @@ impl<'a> Bounder<'a> {
                     }
                 }
             }
-            bound = bound.filter(|_| !clock.over()).map(|bound| bound + sizing.cost);
-            if bound.is_none() {
-                break;
+            bound += sizing.cost;
+            if clock.over() {
+                self.share_out();
+                return None;
             }
         }
         self.share_out();
-        bound.map(|bound| bound * (1.0 - 1e-12))
+        Some(bound * (1.0 - 1e-12))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Made-up factories of any size, with seasonal demand, lead times and short shelf lives.
 
+use std::sync::Arc;
+
 use super::tables::TABLES;
 use crate::order::Order;
 use crate::search::pick;
@@ -44,6 +46,21 @@ pub fn generate(products: usize, materials: usize, periods: usize, seed: u32) ->
             .chain(costs.map(|cost| cost.to_string()))
             .chain(vec![String::new(); 3]);
         book.push("materials", fixed.chain((0..periods.min(lead as usize)).map(|_| peak.div_ceil(batch).to_string())));
+    }
+    book
+}
+
+/// In turn, a problem for each exact method: materials bought by the unit, materials that keep, and neither.
+pub fn rehearsal(nth: u32) -> Book {
+    let mut book = generate(2, 2, [12, 12, 5][nth as usize % 3], nth);
+    let (table, changes): (_, [&[_]; 3]) =
+        (book.index("materials"), [&[("batch_size", "1"), ("batch_cost", "2")], &[("shelf_life", "")], &[]]);
+    for row in 0..book.rows[table].len() {
+        // What follows is the lead time and the receipts.
+        Arc::make_mut(&mut book.rows[table][row]).truncate(TABLES[table].position("lead_time"));
+        for (id, text) in changes[nth as usize % 3] {
+            book.put(table, row, TABLES[table].position(id), *text);
+        }
     }
     book
 }

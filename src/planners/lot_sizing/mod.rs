@@ -5,18 +5,19 @@ pub mod bound;
 pub mod data;
 pub mod edits;
 mod evaluate;
+mod feasibility;
 pub mod generate;
 mod heuristic;
 mod outlook;
 mod paper;
 pub mod patterns;
 pub mod plan;
-mod plane;
 mod program;
 pub mod report;
 pub mod shop;
 mod shortfall;
 mod sizing;
+mod strip;
 mod strong;
 pub mod tables;
 pub mod totals;
@@ -85,7 +86,7 @@ impl Planner for LotSizing {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || generate::generate(2, 2, 6, 0),
+        rehearsal: generate::rehearsal,
         validate: |book| super::read::<LotSizing>(book).map(drop),
     };
 

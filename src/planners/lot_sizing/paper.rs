@@ -3,7 +3,6 @@
 //! Its big M is here the largest run or order that could be of use. Our own optional fields are further rows.
 
 use super::LotSizing;
-use super::auto::settle_feasibility;
 use super::bound::Bounder;
 use super::data::Data;
 use super::plan::{Decisions, Plan};
@@ -173,7 +172,7 @@ pub fn for_export(data: &Data) -> Result<Model, Error> {
 
 pub fn solve(data: &Data, run: &mut Run<LotSizing>) {
     let shop = Shop::new(data, f64::INFINITY);
-    if settle_feasibility(&shop, run).is_err() {
+    if super::feasibility::settle(&shop, run).is_err() {
         return;
     }
     let Some(thesis) = run.unless_too_large(build(&shop)) else { return };

@@ -7,11 +7,11 @@
 
 use super::bound::Bounder;
 use super::data::Material;
-use super::outlook::{Strip, outlook};
+use super::outlook::{Outlook, outlook};
 use super::plan::Decisions;
 use super::shop::Shop;
-use super::sizing::Tariff;
-use crate::order::Order;
+use super::strip::{Strip, Tariff};
+use crate::order::{Order, lesser};
 use crate::search::Clock;
 use crate::tables::Decimal;
 
@@ -36,7 +36,8 @@ struct Label {
 
 struct Patterns<'a> {
     shop: &'a Shop<'a>,
-    ahead: Vec<Vec<Strip>>,
+    /// By product and period.
+    outlooks: Vec<Vec<Outlook>>,
     /// Costs above this, apart from the unavoidable, lead to no plan better than the one known.
     ceiling: f64,
 }
@@ -48,13 +49,17 @@ pub fn applies(shop: &Shop) -> bool {
         let by_the_unit = own.users.iter().all(|user| user.1.0 % own.batch_size.0 == 0);
         fresh && by_the_unit && own.min_batches == 1 && own.fixed.iter().all(Option::is_none)
     };
-    shop.supplies.len() <= MOST_MATERIALS && shop.data.materials.iter().all(plain)
+    let apart = shop.data.lines.iter().all(|line| line.loads.len() < 2);
+    let on_time = shop.data.products.iter().all(|own| own.late_cost.is_none());
+    apart && on_time && shop.supplies.len() <= MOST_MATERIALS && shop.data.materials.iter().all(plain)
 }
 
-/// The best plan that costs at most `ceiling`, with its cost; `None` where the method does not apply or is too large.
+/// Where the method [`applies`]: the best plan that costs at most `ceiling`, with its cost. `None` if it is too large.
 pub fn solve(shop: &Shop, bounder: &Bounder, ceiling: f64, clock: &Clock) -> Option<(Decisions, f64)> {
-    let ceiling = applies(shop).then_some(ceiling - bounder.unavoidable + 1e-9 * ceiling)?;
-    let patterns = Patterns { shop, ahead: outlook(shop, bounder, ceiling)?, ceiling };
+    let ceiling = ceiling - bounder.unavoidable + 1e-9 * ceiling;
+    let outlooks =
+        (0..shop.items.len()).map(|product| outlook(shop, bounder, product, ceiling)).collect::<Option<_>>()?;
+    let patterns = Patterns { shop, outlooks, ceiling };
     let strips = vec![Strip { low: 0, costs: vec![0.0] }; shop.items.len()];
     let mut layers =
         vec![vec![Label { from: 0, newest: vec![None; shop.supplies.len()], fees: 0.0, strips, hope: 0.0 }]];
@@ -119,21 +124,20 @@ impl Patterns<'_> {
             // The outlook charges later runs for shares of this order again.
             paid += newest.map_or(0.0, |_| own.order_cost);
         }
-        let strip = |(product, strip): (usize, &Strip)| {
-            let (runs, tariff) = (shop.items[product].runs[period], self.tariff(product, period, &newest));
-            strip.run(runs, tariff.as_slice(), self.ahead[product][period].range()).held(shop, product, period)
-        };
-        let mut strips: Vec<Strip> = before.strips.iter().enumerate().map(strip).collect();
-        let whole = |product: usize, (total, cost): (i64, f64)| cost + self.ahead[product][period].at(total);
-        let least = |(product, strip): (usize, &Strip)| {
-            strip.entries().map(|entry| whole(product, entry)).fold(f64::INFINITY, f64::min)
-        };
-        let least: Vec<f64> = strips.iter().enumerate().map(least).collect();
+        let (mut strips, mut least) = (Vec::new(), Vec::new());
+        for (product, strip) in before.strips.iter().enumerate() {
+            let (Outlook { holding, ahead }, runs) =
+                (&self.outlooks[product][period], shop.items[product].runs[period]);
+            let strip = strip.run(runs, self.tariff(product, period, &newest).as_slice(), ahead.range()).plus(holding);
+            let wholes = strip.costs.iter().zip(ahead.onwards(strip.low)).map(|(own, ahead)| own + ahead);
+            least.push(wholes.fold(f64::INFINITY, lesser));
+            strips.push(strip);
+        }
         let hope = fees + least.iter().sum::<f64>();
         let spare = Some(self.ceiling + paid - hope).filter(|&spare| spare >= 0.0)?;
         for (product, strip) in strips.iter_mut().enumerate() {
-            let fits =
-                |at: &usize| whole(product, (strip.low + *at as i64, strip.costs[*at])) <= least[product] + spare;
+            let ahead = self.outlooks[product][period].ahead.onwards(strip.low);
+            let fits = |at: &usize| strip.costs[*at] + ahead[*at] <= least[product] + spare;
             let (first, last) = ((0..strip.costs.len()).find(fits)?, (0..strip.costs.len()).rfind(fits)?);
             *strip = Strip { low: strip.low + first as i64, costs: strip.costs[first..=last].to_vec() };
         }
@@ -144,12 +148,16 @@ impl Patterns<'_> {
     fn dominates(&self, one: &Label, other: &Label) -> bool {
         let ages = self.shop.data.materials.iter().zip(one.newest.iter().zip(&other.newest));
         let catching_up: f64 = ages.filter(|(_, (own, other))| own < other).map(|(own, _)| own.order_cost).sum();
-        let excess = |(own, other): (&Strip, &Strip)| {
-            let reached = other.entries().filter(|entry| entry.1.is_finite());
-            reached.map(|(total, cost)| own.at(total) - cost).fold(f64::NEG_INFINITY, f64::max)
+        // The ends of a strip are always within reach, so one that does not span the other's is dearer somewhere.
+        let spans = |(own, other): (&Strip, &Strip)| own.onwards(other.low).len() >= other.costs.len();
+        let saving = |(own, other): (&Strip, &Strip)| {
+            let savings = other.costs.iter().zip(own.onwards(other.low)).map(|(other, own)| other - own);
+            savings.fold(f64::INFINITY, |least, saving| lesser(saving, least))
         };
+        let pairs = || one.strips.iter().zip(&other.strips);
         one.hope + catching_up <= other.hope
-            && one.fees + catching_up + one.strips.iter().zip(&other.strips).map(excess).sum::<f64>() <= other.fees
+            && pairs().all(spans)
+            && one.fees + catching_up <= other.fees + pairs().map(saving).sum::<f64>()
     }
 
     fn trace_back(&self, layers: &[Vec<Label>]) -> Option<(Decisions, f64)> {

@@ -88,6 +88,12 @@ impl Plan {
 }
 
 impl Decisions {
+    /// By product and period: the units made so far.
+    pub fn totals(&self) -> Vec<Vec<i64>> {
+        let running = |row: &Vec<i64>| row.iter().scan(0, |total, units| Some((*total += units, *total).1)).collect();
+        self.made.iter().map(running).collect()
+    }
+
     pub fn nothing(data: &Data) -> Decisions {
         let zeros = |items: usize| vec![vec![0; data.periods]; items];
         Decisions { made: zeros(data.products.len()), ordered: zeros(data.materials.len()) }

@@ -3,12 +3,9 @@
 //! Large quantities are counted in coarse grains, and stock past a cap counts as the cap. Both err on the cheap side,
 //! so the value is a true lower bound.
 
-use std::collections::VecDeque;
-
 use super::shop::Shop;
-
-/// One way to pay for a run: this much, and this much for each unit. A run takes the cheapest.
-pub type Tariff = (f64, f64);
+use super::strip::{Strip, Tariff};
+use crate::order::lesser;
 
 pub struct Sizing {
     pub cost: f64,
@@ -32,56 +29,44 @@ pub fn size(shop: &Shop, product: usize, tariffs: &[Vec<Tariff>], states: i64) -
     let grain = cap / states + 1;
     let range = |period: usize| (item.least[period] / grain, total.min(item.least[period] + cap) / grain + 1);
 
-    let mut layers: Vec<Vec<(f64, i64)>> = Vec::with_capacity(periods);
-    let (mut before, mut low) = (vec![0.0], 0);
-    for (period, tariffs) in tariffs.iter().enumerate() {
-        let ((from, top), (least, most)) = (range(period), item.runs[period]);
-        let (fewest, most) = (least / grain, (most + grain - 1) / grain);
-        let mut layer = vec![(f64::INFINITY, 0); (top - from + 1) as usize];
-        let high = low + before.len() as i64 - 1;
-        // Totals past the top all count as the top.
-        let mut reach = |total: i64, cost: f64, source: i64| {
-            if let Some(slot) =
-                usize::try_from(total.min(top) - from).ok().map(|at| &mut layer[at]).filter(|slot| cost < slot.0)
-            {
-                *slot = (cost, source);
-            }
-        };
-        (low..=high).filter(|_| fewest == 0).for_each(|total| reach(total, before[(total - low) as usize], total));
-        (high..=top.max(high)).filter(|_| period > 0).for_each(|total| reach(total, before[before.len() - 1], high));
-        let fewest = fewest.max(1);
-        for &(fixed, each) in tariffs.iter().filter(|_| fewest <= most) {
-            let (slope, base) = (each * grain as f64, fixed - each * (grain - 1) as f64);
-            let mut window: VecDeque<(i64, f64)> = VecDeque::new();
-            for total in low + fewest..=top.max(high + fewest).min(high + most) {
-                if let Some(cost) =
-                    before.get((total - fewest - low) as usize).map(|cost| cost - slope * (total - fewest) as f64)
-                {
-                    while window.back().is_some_and(|last| last.1 >= cost) {
-                        window.pop_back();
-                    }
-                    window.push_back((total - fewest, cost));
-                }
-                if window[0].0 < total - most {
-                    window.pop_front();
-                }
-                reach(total, window[0].1 + slope * total as f64 + base, window[0].0);
-            }
-        }
-        for (total, slot) in (from..).zip(&mut layer) {
+    let limits = |period: usize| (item.runs[period].0 / grain, (item.runs[period].1 + grain - 1) / grain);
+    let in_grains = |&(fee, each): &Tariff| (fee - each * (grain - 1) as f64, each * grain as f64);
+    let tariffs: Vec<Vec<Tariff>> = tariffs.iter().map(|own| own.iter().map(in_grains).collect()).collect();
+
+    let mut layers = vec![Strip { low: 0, costs: vec![0.0] }];
+    for period in 0..periods {
+        let (before, (from, top)) = (&layers[period], range(period));
+        let (high, owed) = (before.range().1, [item.owed[period].floor() as i64, item.owed[period].ceil() as i64]);
+        let after = before.run(limits(period), &tariffs[period], (from, top.max(high + limits(period).0.max(1))));
+        // Totals past the top all count as the top, so the top of the period before stands for any total above it.
+        let beyond = after.onwards(top.max(after.low)).iter().copied().fold(f64::INFINITY, lesser);
+        let carried = if period > 0 { before.at(high) } else { f64::INFINITY };
+        let cost = |total: i64| {
             let lowest = (total * grain).max(item.least[period]);
-            let highest = if total == top { i64::MAX } else { (total * grain + grain - 1).max(lowest) };
-            let nearest =
-                [item.owed[period].floor(), item.owed[period].ceil()].map(|made| (made as i64).clamp(lowest, highest));
-            slot.0 += shop.stock_cost(product, period, nearest[0]).min(shop.stock_cost(product, period, nearest[1]));
-        }
-        (before, low) = (layer.iter().map(|slot| slot.0).collect(), from);
-        layers.push(layer);
+            let (reached, highest) = if total == top {
+                (beyond, i64::MAX)
+            } else {
+                (after.at(total), (total * grain + grain - 1).max(lowest))
+            };
+            let [below, above] = owed.map(|made| shop.stock_cost(product, period, made.clamp(lowest, highest)));
+            lesser(below, above) + if total >= high.min(top) { lesser(carried, reached) } else { reached }
+        };
+        layers.push(Strip::of((from, top), cost));
     }
-    let (mut total, cost) = (low..).zip(before).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY));
-    let mut runs = vec![0; periods];
+    let least = |ways: &mut dyn Iterator<Item = (i64, f64)>| {
+        ways.fold((0, f64::INFINITY), |best, way| if way.1 < best.1 { way } else { best })
+    };
+    let ((mut total, cost), mut runs) = (least(&mut layers[periods].entries()), vec![0; periods]);
     for period in (0..periods).rev().filter(|_| cost.is_finite()) {
-        let source = layers[period][(total - range(period).0) as usize].1;
+        let (before, (fewest, most), top) = (&layers[period], limits(period), range(period).1);
+        let price = |(source, cost): (i64, f64)| {
+            let units = if total == top { (total - source).max(fewest) } else { total - source };
+            let free = (units == 0 && fewest == 0) || (period > 0 && source == before.range().1 && units >= 0);
+            let run = tariffs[period].iter().filter(|_| fewest.max(1) <= units && units <= most);
+            let price = run.map(|(fee, each)| fee + each * units as f64).fold(f64::INFINITY, lesser);
+            (source, cost + if free { lesser(price, 0.0) } else { price })
+        };
+        let source = least(&mut before.entries().map(price)).0;
         (runs[period], total) = ((total - source).max(0) * grain, source);
     }
     Sizing { cost, runs }

@@ -70,7 +70,10 @@ impl Planner for Matching {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || generate::generate(generate::Recipe::Random, 3, 45, 0),
+        rehearsal: |nth| {
+            let (recipe, serials) = [(generate::Recipe::Random, 30), (generate::Recipe::Perfect, 90)][nth as usize % 2];
+            generate::generate(recipe, 3, serials, nth)
+        },
         validate: |book| super::read::<Matching>(book).map(drop),
     };
 

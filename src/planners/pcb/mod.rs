@@ -59,7 +59,7 @@ impl Planner for PcbLine {
         ],
         relaxations: &[],
         exports_model: true,
-        rehearsal: || generate::line(60, 4, 0),
+        rehearsal: |nth| generate::line([12, 60][nth as usize % 2], 4, nth),
         validate: |book| super::read::<PcbLine>(book).map(drop),
     };
 
@@ -94,7 +94,7 @@ impl Planner for PcbLine {
     }
 
     fn model(data: &Data, clock: &Clock) -> Result<Model, Error> {
-        Ok(paper::for_export(data, clock).model)
+        Ok(paper::for_export(data, &Line::new(data), clock).model)
     }
 
     fn maximises(data: &Data) -> bool {

@@ -92,10 +92,9 @@ pub fn linear(data: &Data, line: &Line, known: Option<f64>) -> Paper {
     paper
 }
 
-pub fn for_export(data: &Data, clock: &Clock) -> Paper {
-    let line = Line::new(data);
-    let known = fit::first_plan(data, &line, clock).map(|first| evaluate(data, &Plan::of(data, &first)).objective);
-    linear(data, &line, known.ok())
+pub fn for_export(data: &Data, line: &Line, clock: &Clock) -> Paper {
+    let known = fit::first_plan(data, line, clock).map(|first| evaluate(data, &Plan::of(data, &first)).objective);
+    linear(data, line, known.ok())
 }
 
 impl Paper {

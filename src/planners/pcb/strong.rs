@@ -6,18 +6,17 @@ use super::line::Line;
 use super::paper::{self, CYCLE};
 use crate::mip::{Model, Sense};
 use crate::search::Clock;
-use crate::tables::Decimal;
 
 pub fn model(data: &Data, clock: &Clock) -> Model {
-    let (line, mut paper) = (Line::new(data), paper::for_export(data, clock));
+    let line = Line::new(data);
+    let mut paper = paper::for_export(data, &line, clock);
     let model = &mut paper.model;
     for &(machine, at, _, reel) in &paper.pairs {
         let limited = data.components[at].max_machines < data.machines.len();
         model.columns[reel.0].integer = limited || line.slots[machine].is_some();
     }
-    let times = data.components.iter().flat_map(|own| own.times.iter().flatten().copied());
-    let tick = times.chain(data.machines.iter().map(|own| own.setup)).fold(Decimal::ZERO, Decimal::gcd).to_f64();
-    let most = (model.columns[CYCLE.0].upper / tick).floor();
+    // A tick that does not divide every time is so small that the cycle has far more of them than this.
+    let (tick, most) = (line.tick, (model.columns[CYCLE.0].upper / line.tick).floor());
     if most < 1e7 {
         let cost = std::mem::take(&mut model.columns[CYCLE.0].cost);
         let ticks = model.integer("ticks".into(), cost * tick, 0.0, most);

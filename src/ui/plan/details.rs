@@ -88,8 +88,8 @@ pub fn Details(desk: Desk) -> impl IntoView {
             on:toggle=move |event: web_sys::Event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
             <summary>"Details"</summary>
             {figures}
-            <Show when=move || open.get() && !desk.solving.get() && !desk.about.relaxations.is_empty()>{relaxations(desk)}</Show>
-            <Show when=move || open.get() && !desk.solving.get() && !desk.trace.read().is_empty()><Progress desk />{history}</Show>
+            <Show when=move || open.get() && !desk.searching.get() && !desk.about.relaxations.is_empty()>{relaxations(desk)}</Show>
+            <Show when=move || open.get() && !desk.searching.get() && !desk.trace.read().is_empty()><Progress desk />{history}</Show>
         </details>
     }
 }

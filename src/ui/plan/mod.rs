@@ -19,7 +19,7 @@ use details::{Details, Progress};
 pub fn PlanPane(desk: Desk) -> impl IntoView {
     let tab = RwSignal::new(0);
     let press = move |_| {
-        if desk.solving.get_untracked() {
+        if desk.searching.get_untracked() {
             desk.stop();
         } else if let Some(fault) = desk.faults.get_untracked().first() {
             reveal(desk, fault);
@@ -34,7 +34,7 @@ pub fn PlanPane(desk: Desk) -> impl IntoView {
         <section class="pane plan" aria-label="Plan" aria-busy=move || (desk.solving.get() || desk.reporting.get()).to_string()>
             <div class="pane-head">
                 {tabs("Views of the plan", views.len(), tab, move |at| views[at])}
-                <button class="primary solve" class:running=desk.solving on:click=press>{move || if desk.solving.get() { "Stop" } else { "Solve" }}</button>
+                <button class="primary solve" class:running=desk.searching on:click=press>{move || if desk.searching.get() { "Stop" } else { "Solve" }}</button>
             </div>
             <div class="pane-body printed" hidden=move || tab.get() != 0><Plan desk /></div>
             {move || comparing.get().then(|| view! { <div class="pane-body"><Compare desk /></div> })}
@@ -54,7 +54,7 @@ fn Plan(desk: Desk) -> impl IntoView {
             .map(|error| view! { <p class="notice bad" role="alert">{fault_lines(&error).join(" ")}" "{kept}</p> })
     };
     let invitation = move || {
-        (!has_result.get() && desk.faults.read().is_empty()).then(|| match desk.solving.get() {
+        (!has_result.get() && desk.faults.read().is_empty()).then(|| match desk.searching.get() {
             true => view! { <div class="empty"><h2>"Looking for a first plan…"</h2></div> }.into_any(),
             false => view! { <div class="empty"><h2>"Ready to solve"</h2><p>{desk.about.purpose}</p></div> }.into_any(),
         })
@@ -101,10 +101,10 @@ fn Summary(desk: Desk) -> impl IntoView {
         desk.report.read().as_ref().map(|report| report.evaluation.broken.clone()).unwrap_or_default()
     });
     // A report that lags behind the plan must not be shown beside a claim that it is the best.
-    let waiting = move || desk.solving.get() || desk.reporting.get();
+    let waiting = move || desk.searching.get() || desk.reporting.get();
     let badge = move || match (outcome.read().as_ref().map(|outcome| outcome.0), desk.stale()) {
         (_, true) => ("warn", "Out of date"),
-        _ if desk.solving.get() => ("busy", "Searching"),
+        _ if desk.searching.get() => ("busy", "Searching"),
         _ if waiting() => ("busy", "Checking"),
         _ if !broken.read().is_empty() => ("bad", "Breaks a rule"),
         (Some(Status::Optimal), _) if !edited.get() => ("good", "Proved best"),

@@ -1,5 +1,6 @@
 //! The problem in floating point, and a batch that is filled one order at a time.
 
+use crate::order::greater;
 use crate::planners::batch::data::Data;
 use crate::tables::Decimal;
 
@@ -59,7 +60,7 @@ impl Largest {
 
     /// What one more delay would add to the reserve.
     pub fn extra(&self, delay: f64) -> f64 {
-        let over = |rank: usize| (delay - self.delays.get(rank).unwrap_or(&0.0)).max(0.0);
+        let over = |rank: usize| greater(delay - self.delays.get(rank).unwrap_or(&0.0), 0.0);
         self.whole.checked_sub(1).map_or(0.0, over) * (1.0 - self.fraction) + self.fraction * over(self.whole)
     }
 
@@ -117,7 +118,7 @@ impl<'a> Basket<'a> {
     /// A delay as the part that is paid for certain, and the part that competes for the reserve.
     pub fn split(&self, tool: usize, delay: f64) -> (f64, f64) {
         match self.ranges.iter().find(|range| range.tool == tool) {
-            Some(range) => ((delay - range.high).max(0.0), delay.clamp(range.low, range.high) - range.low),
+            Some(range) => (greater(delay - range.high, 0.0), delay.clamp(range.low, range.high) - range.low),
             None => (0.0, delay),
         }
     }

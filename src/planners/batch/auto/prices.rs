@@ -4,6 +4,7 @@
 //! bound valid at every step. The sharings that level the orders' margins give the tightest one.
 
 use super::basket::{Basket, Largest, Shop};
+use crate::order::greater;
 
 /// A tool that is not mounted yet: its slots, and each order's share of them.
 struct Magazine {
@@ -111,7 +112,7 @@ impl Relaxation {
             );
             self.share_slots(&mut margin, prices[1]);
             self.share_reserves(basket, &mut margin, prices[0], &mut scratch);
-            let bound = margin.iter().map(|margin| margin.max(0.0)).sum::<f64>()
+            let bound = margin.iter().map(|margin| greater(*margin, 0.0)).sum::<f64>()
                 + prices[0] * self.room[0]
                 + prices[1] * self.room[1];
             if bound < best {
@@ -149,9 +150,9 @@ impl Relaxation {
                 }
                 (level, above) = ((sum - effective * *slots) / count as f64, count);
             }
-            let poured: f64 = shares.iter().map(|share| (margin[share.0] - level).max(0.0)).sum();
+            let poured: f64 = shares.iter().map(|share| greater(margin[share.0] - level, 0.0)).sum();
             for (at, share) in shares {
-                *share = if poured > 0.0 { (margin[*at] - level).max(0.0) / poured * *slots } else { 0.0 };
+                *share = if poured > 0.0 { greater(margin[*at] - level, 0.0) / poured * *slots } else { 0.0 };
                 margin[*at] -= price * *share;
                 self.charged[*at][1] += *share;
             }

@@ -7,7 +7,8 @@ pub mod pooled;
 pub mod program;
 
 use super::MachineLoading;
-use super::plan::{Plan, Shift, mend_quantities};
+use super::mend::{mend, trim};
+use super::plan::{Plan, Shift};
 use super::shop::Shop;
 use crate::mip::{Found, Verdict};
 use crate::planners::Run;
@@ -22,36 +23,6 @@ pub fn size(shop: &Shop) -> usize {
         * shop.data.tools.iter().map(|tool| tool.operations.len() + shop.data.machines.len()).sum::<usize>()
 }
 
-/// Cuts a period's production until its tools have their time, and shares that time out.
-pub fn trim(shop: &Shop, period: usize, shift: &mut Shift) {
-    let data = shop.data;
-    for (part, made) in shift.made.iter_mut().enumerate() {
-        *made = if data.whole {
-            made.round()
-        } else if *made < 1e-9 * shop.demand[part] {
-            0.0
-        } else {
-            made.min(shop.demand[part])
-        };
-    }
-    for (tool, need) in shop.needs(period, &shift.made).into_iter().enumerate() {
-        data.tools[tool]
-            .operations
-            .iter()
-            .filter(|_| need > 0.0 && shift.mounts[tool].is_empty())
-            .for_each(|own| shift.made[own.part] = 0.0);
-    }
-    let full = shift.made.clone();
-    let mut fits = |cut: f64| {
-        shift.made.iter_mut().zip(&full).for_each(|(made, full)| {
-            *made = if data.whole { (full * (1.0 - cut)).floor() } else { full * (1.0 - cut) }
-        });
-        shop.share_time(period, shift).is_none()
-    };
-    // Most cuts are a solver's rounding, so they start tiny.
-    let _ = [0.0].into_iter().chain((0..=40).rev().map(|halvings| 0.5f64.powi(halvings))).find(|&cut| fits(cut));
-}
-
 struct Search<'a, 'b, 'c, 'd> {
     shop: &'a Shop<'a>,
     run: &'b mut Run<'c, 'd, MachineLoading>,
@@ -64,7 +35,7 @@ struct Search<'a, 'b, 'c, 'd> {
 
 /// Returns true if it has proved that there is no plan.
 pub fn solve(shop: &Shop, exact: bool, run: &mut Run<MachineLoading>) -> bool {
-    let (clock, proves, alone) = (run.lane.clock.clone(), run.lane.index == 0, run.lane.alone);
+    let (clock, proves, alone) = (run.lane.clock.clone(), run.lane.index == 0, run.lane.alone());
     let shifts: Vec<Shift> = (0..shop.data.periods).map(|period| shop.idle(period)).collect();
     let mut search =
         Search { shop, run, clock, best: f64::NEG_INFINITY, shifts: shifts.clone(), ceiling: f64::INFINITY };
@@ -213,8 +184,7 @@ impl Search<'_, '_, '_, '_> {
             Found::Bound(cost) => self.lower(shop.base - cost),
             Found::Solution(values) => {
                 program.apply(0..shifts.len(), values, &mut shifts);
-                mend_quantities(shop.data, &mut shifts);
-                shifts.iter_mut().enumerate().for_each(|(period, shift)| trim(shop, period, shift));
+                mend(shop, &mut shifts);
                 self.consider(shifts.clone());
             }
         });

@@ -3,6 +3,7 @@
 
 use super::program::Program;
 use crate::mip::{Clock, Found, Verdict};
+use crate::order::greater;
 use crate::planners::loading::plan::Shift;
 use crate::planners::loading::shop::Shop;
 
@@ -20,9 +21,12 @@ struct Search<'a> {
     order: Vec<usize>,
     /// By part, period and quantity: the time on all tools.
     times: Vec<Vec<Vec<f64>>>,
+    /// By part and period: the best value of a piece from then on, and by quantity the least time.
+    onwards: Vec<Vec<(f64, Vec<f64>)>>,
     /// By rank: the most that parts from there on earn in each time, and the least time that any piece of them takes.
     tables: Vec<(Vec<f32>, f64)>,
-    step: f64,
+    /// Of those tables, in a unit of time.
+    steps: f64,
     shifts: Vec<Shift>,
     /// By period: the time and the slots left, and by tool how many parts use it.
     left: Vec<(f64, i64, Vec<u32>)>,
@@ -48,26 +52,34 @@ pub fn search(shop: &Shop, floor: f64, nodes: u64, clock: &Clock, found: &mut dy
             .collect()
     };
     let times: Vec<Vec<Vec<f64>>> = (0..parts).map(by_period).collect();
-    let least =
-        |part: usize, pieces: usize| times[part].iter().map(|times| times[pieces]).fold(f64::INFINITY, f64::min);
+    let from_then_on = |(part, times): (usize, &Vec<Vec<f64>>)| {
+        let mut onwards: Vec<(f64, Vec<f64>)> =
+            shop.value.iter().map(|value| value[part].max(0.0)).zip(times.clone()).collect();
+        for period in (1..data.periods).rev() {
+            let (value, times) = onwards[period].clone();
+            onwards[period - 1].0 = onwards[period - 1].0.max(value);
+            onwards[period - 1].1.iter_mut().zip(times).for_each(|(own, later)| *own = own.min(later));
+        }
+        onwards
+    };
+    let onwards: Vec<Vec<(f64, Vec<f64>)>> = times.iter().enumerate().map(from_then_on).collect();
     let mut order: Vec<usize> = (0..parts).collect();
     let piece = |part: usize| times[part][0].get(1).copied().unwrap_or(0.0);
     order.sort_by(|&a, &b| piece(b).total_cmp(&piece(a)));
     let step = (0..data.periods).map(|period| shop.capacity(period)).sum::<f64>().max(1e-9) / (GRAIN - 2) as f64;
     let mut tables = vec![(vec![0.0f32; GRAIN], f64::INFINITY)];
     for &part in order.iter().rev() {
-        let ((later, shortest), value) =
-            (&tables[tables.len() - 1], shop.value.iter().map(|value| value[part]).fold(0.0, f64::max));
+        let ((later, shortest), (value, least)) = (&tables[tables.len() - 1], &onwards[part][0]);
         let mut table = later.clone();
-        for pieces in 1..=shop.demand[part] as usize {
+        for (pieces, least) in least.iter().enumerate().skip(1) {
             // Rounded up, with room for the rounding of each sum.
-            let (worth, steps) = ((value * pieces as f64) as f32, ((least(part, pieces) / step) as usize).min(GRAIN));
+            let (worth, steps) = ((value * pieces as f64) as f32, ((least / step) as usize).min(GRAIN));
             table[steps..]
                 .iter_mut()
                 .zip(later)
-                .for_each(|(own, later)| *own = own.max((later + worth) * (1.0 + 4.0 * f32::EPSILON)));
+                .for_each(|(own, later)| *own = greater((later + worth) * (1.0 + 4.0 * f32::EPSILON), *own));
         }
-        tables.push((table, if shop.demand[part] > 0.0 { shortest.min(least(part, 1)) } else { *shortest }));
+        tables.push((table, least.get(1).map_or(*shortest, |one| shortest.min(*one))));
     }
     tables.reverse();
     let shifts: Vec<Shift> = (0..data.periods).map(|period| shop.idle(period)).collect();
@@ -79,13 +91,27 @@ pub fn search(shop: &Shop, floor: f64, nodes: u64, clock: &Clock, found: &mut dy
         )
     };
     let left = shifts.iter().enumerate().map(left).collect();
-    let mut search = Search { shop, clock, found, order, times, tables, step, shifts, left, floor, nodes, misses: 0 };
+    let mut search = Search {
+        shop,
+        clock,
+        found,
+        order,
+        times,
+        onwards,
+        tables,
+        steps: 1.0 / step,
+        shifts,
+        left,
+        floor,
+        nodes,
+        misses: 0,
+    };
     search.part(0, shop.base)
 }
 
 impl Search<'_> {
     fn rest(&self, rank: usize, time: f64) -> f64 {
-        self.tables[rank].0[((time / self.step + 1e-6) as usize).min(GRAIN - 1)].into()
+        self.tables[rank].0[((time * self.steps + 1e-6) as usize).min(GRAIN - 1)].into()
     }
 
     /// Each of these returns false if the search was cut short.
@@ -116,12 +142,11 @@ impl Search<'_> {
             return false;
         }
         // What it makes from here on takes at least the time of one run, and earns at most the best period's rate.
-        let value = shop.value[period..].iter().map(|value| value[part]).fold(0.0, f64::max);
-        let promising = |pieces: usize| {
-            let takes = self.times[part][period..].iter().map(|times| times[pieces]).fold(f64::INFINITY, f64::min);
+        let (value, least) = &self.onwards[part][period];
+        let promising = |(pieces, &takes): (usize, &f64)| {
             takes <= time && worth + value * pieces as f64 + self.rest(rank + 1, time - takes) > self.floor
         };
-        if !(0..=wanted).rev().any(promising) {
+        if !least[..=wanted].iter().enumerate().rev().any(promising) {
             return true;
         }
         let (before, least) = (self.left[period].0, shop.data.parts[part].fixed[period].unwrap_or(0.0) as usize);

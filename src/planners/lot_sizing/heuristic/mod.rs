@@ -7,13 +7,28 @@ mod windows;
 
 use super::bound::Sources;
 use super::shop::Shop;
-use super::sizing::{Tariff, combine, size};
+use super::sizing::{combine, size};
+use super::strip::Tariff;
 use crate::search::{Clock, shuffle};
 pub use anneal::Annealer;
 pub use windows::Windows;
 
 /// Runs in the periods that `allowed` marks, each as late and as small as it can be. `None` if they do not suffice.
-pub fn latest(shop: &Shop, product: usize, allowed: impl Fn(usize) -> bool) -> Option<Vec<i64>> {
+fn latest(shop: &Shop, product: usize, allowed: impl Fn(usize) -> bool) -> Option<Vec<i64>> {
+    towards(shop, product, &shop.items[product].due, allowed)
+}
+
+/// Every product's runs, so that its running totals are as near to those `wanted` as its own rules allow.
+pub fn nearest(shop: &Shop, wanted: &[Vec<i64>]) -> Option<Vec<Vec<i64>>> {
+    wanted.iter().enumerate().map(|(product, wanted)| towards(shop, product, wanted, |_| true)).collect()
+}
+
+/// Each product made as it falls due.
+pub fn lot_for_lot(shop: &Shop) -> Option<Vec<Vec<i64>>> {
+    (0..shop.items.len()).map(|product| latest(shop, product, |_| true)).collect()
+}
+
+fn towards(shop: &Shop, product: usize, wanted: &[i64], allowed: impl Fn(usize) -> bool) -> Option<Vec<i64>> {
     let item = &shop.items[product];
     let most = |period: usize| {
         if allowed(period) { item.runs[period].1 } else { item.runs[period].0.min(item.runs[period].1) }
@@ -21,7 +36,7 @@ pub fn latest(shop: &Shop, product: usize, allowed: impl Fn(usize) -> bool) -> O
     // Where deliveries may be late, they still are not if the runs can keep up.
     let mut reach = 0;
     let mut targets: Vec<i64> = (0..shop.periods)
-        .map(|period| (reach += most(period), item.due[period].min(reach).max(item.least[period])).1)
+        .map(|period| (reach += most(period), wanted[period].min(reach).max(item.least[period])).1)
         .collect();
     (1..shop.periods)
         .rev()

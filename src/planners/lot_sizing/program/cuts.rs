@@ -19,10 +19,10 @@ impl Runs {
 }
 
 impl Orders {
-    /// What is drawn in `periods` from lots other than the orders that arrive from `first` on.
-    fn other_draws(&self, first: usize, periods: std::ops::Range<usize>) -> Vec<(Var, f64)> {
-        let draws = self.draws[periods].iter().flatten();
-        draws.filter(|(order, _)| order.is_none_or(|arrival| arrival < first)).map(|&(_, draw)| (draw, 1.0)).collect()
+    /// At least what is drawn from `first` to `last` from lots other than the orders that arrive from `first` on.
+    fn other_draws(&self, first: usize, last: usize) -> Vec<(Var, f64)> {
+        let stocks = first.checked_sub(1).into_iter().flat_map(|at| &self.stocks[at]);
+        stocks.chain(self.given[first..=last].iter().flatten()).map(|&var| (var, 1.0)).collect()
     }
 }
 
@@ -49,7 +49,7 @@ impl Program<'_> {
                 cuts.extend(near.clone().map(|at| feeding(orders, &users, first, at, values)));
                 // Where a batch is no more than what one unit takes, there is nothing to round.
                 if users.iter().any(|user| batch > user.1) {
-                    let mut stock = orders.other_draws(first, first..periods);
+                    let mut stock = orders.other_draws(first, periods - 1);
                     stock.extend(users.iter().filter_map(|(runs, each)| runs.stock_before(first, *each)));
                     let demand = |at: usize| {
                         orders.base[at] + users.iter().map(|(runs, each)| each * runs.demand(at)).sum::<f64>()
@@ -121,7 +121,7 @@ fn mixing(stock: &[(Var, f64)], size: f64, counts: &[Var], demands: &[f64], valu
 /// Demand from `first` to `last` is met from earlier stock of the product or the material, unless there is an order
 /// from `first` on with a run at or after it (Zhang, Küçükyavuz and Yaman's two-echelon inequalities).
 fn two_level(orders: &Orders, users: &[(&Runs, f64)], first: usize, last: usize, values: &[f64]) -> Cut {
-    let (mut terms, mut limit) = (orders.other_draws(first, first..last + 1), 0.0);
+    let (mut terms, mut limit) = (orders.other_draws(first, last), 0.0);
     for at in (first..=last).filter(|&at| orders.base[at] > 0.0) {
         if orders.placed[first..=at].iter().map(|var| values[var.0]).sum::<f64>() < 1.0 {
             terms.extend(orders.placed[first..=at].iter().map(|&placed| (placed, orders.base[at])));
@@ -149,7 +149,7 @@ fn two_level(orders: &Orders, users: &[(&Runs, f64)], first: usize, last: usize,
 
 /// A run at `at` is fed from older lots, unless an order arrives from `first` to then.
 fn feeding(orders: &Orders, users: &[(&Runs, f64)], first: usize, at: usize, values: &[f64]) -> Cut {
-    let mut terms = orders.other_draws(first, at..at + 1);
+    let mut terms = orders.other_draws(first, at);
     for &(runs, each) in users {
         let mut own = vec![(runs.made[at], -each)];
         own.extend(orders.placed[first..=at].iter().map(|&placed| (placed, each * runs.most[at] as f64)));
@@ -174,8 +174,7 @@ fn rounding(
     let ways = 4usize.pow(users.len().min(3) as u32);
     for way in 0..ways {
         // slack + Σ size × whole ≥ limit, where the slack's terms add up to 0 or more.
-        let (mut slack, mut limit) =
-            (orders.other_draws(first, first..last + 1), orders.base[first..=last].iter().sum::<f64>());
+        let (mut slack, mut limit) = (orders.other_draws(first, last), orders.base[first..=last].iter().sum::<f64>());
         let mut wholes: Vec<(Var, f64, bool)> =
             orders.batches[first..=last].iter().map(|&var| (var, batch, false)).collect();
         for (nth, &(runs, each)) in users.iter().enumerate() {

@@ -4,15 +4,16 @@
 //! one of those cuts off far more than branching on a single period does.
 
 mod cuts;
+mod orders;
 
 use std::ops::Range;
 
 use super::plan::Decisions;
 use super::shop::Shop;
-use super::usage::{Lot, allocate, lots, needs};
 use crate::mip::{Model, Sense, Var};
 use crate::order::Order;
 use crate::search::Clock;
+use orders::Orders;
 
 /// What a program may change: these products' runs, and their materials' arrivals, in these periods.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,18 +33,6 @@ struct Runs {
     /// The least production so far within the window.
     floor: Vec<i64>,
     most: Vec<i64>,
-}
-
-/// One material's columns, by period of the window.
-struct Orders {
-    material: usize,
-    batches: Vec<Var>,
-    placed: Vec<Var>,
-    totals: Vec<Var>,
-    /// What is drawn from each lot: the period of its order's arrival, or `None` for a lot that is not ours to change.
-    draws: Vec<Vec<(Option<usize>, Var)>>,
-    /// What the products outside the window take.
-    base: Vec<f64>,
 }
 
 pub struct Program<'a> {
@@ -153,126 +142,6 @@ impl<'a> Program<'a> {
         self.runs.push(runs);
     }
 
-    fn add_orders(&mut self, material: usize, plan: &Decisions) {
-        let (shop, periods) = (self.shop, self.window.periods.clone());
-        let (own, supply) = (&shop.data.materials[material], &shop.supplies[material]);
-        // What the plan draws outside the window stays with its lot.
-        let whole = lots(own, &plan.ordered[material]);
-        let mut reserved = vec![0.0; whole.len()];
-        if periods.len() < shop.periods {
-            let draws = allocate(own, &whole, &needs(own, &plan.made, shop.periods));
-            draws
-                .iter()
-                .filter(|draw| !periods.contains(&draw.period))
-                .for_each(|draw| reserved[draw.lot] += draw.quantity.to_f64());
-        }
-        let free = |product: usize| self.runs.iter().find(|runs| runs.product == product);
-        let fixed_users = supply.users.iter().filter(|user| free(user.0).is_none());
-        let base = periods
-            .clone()
-            .map(|period| fixed_users.clone().map(|&(product, each)| each * plan.made[product][period] as f64).sum());
-        let (batches, placed, totals, draws) = (vec![], vec![], vec![], vec![vec![]; periods.len()]);
-        let mut orders = Orders { material, batches, placed, totals, draws, base: base.collect() };
-
-        let too_late = own.fixed[shop.periods.saturating_sub(own.lead_time)..].iter().flatten();
-        self.offset += own.scheduled.iter().chain(too_late).map(|&batches| own.order_price(batches)).sum::<f64>();
-        for (lot, reserved) in whole.iter().zip(reserved) {
-            let (arrival, waste) = (lot.life.start, lot.waste_cost(own, shop.periods));
-            let ours = lot.received > 0 && periods.contains(&arrival);
-            let sure = if ours { supply.batch * own.scheduled[arrival] as f64 } else { lot.quantity.to_f64() };
-            self.offset += waste * sure;
-            if sure > reserved {
-                let drawn = self.add_draws(&mut orders, lot, None);
-                self.model.row(String::new(), drawn, Sense::AtMost, sure - reserved);
-            }
-            if ours {
-                self.add_order(&mut orders, lot, (reserved - sure).max(0.0));
-            }
-        }
-        for (at, draws) in orders.draws.iter().enumerate() {
-            let taken: Vec<_> = self.users(material).into_iter().map(|(runs, each)| (runs.made[at], -each)).collect();
-            self.model.row(
-                String::new(),
-                draws.iter().map(|draw| (draw.1, 1.0)).chain(taken),
-                Sense::Equal,
-                orders.base[at],
-            );
-        }
-        self.orders.push(orders);
-    }
-
-    /// The order that arrives as `lot`, and which must leave `reserved` for periods after the window.
-    fn add_order(&mut self, orders: &mut Orders, lot: &Lot, reserved: f64) {
-        let (own, supply) = (&self.shop.data.materials[orders.material], &self.shop.supplies[orders.material]);
-        let (least, most) = supply.orders[lot.life.start];
-        let price = own.batch_cost + supply.batch * lot.waste_cost(own, self.shop.periods);
-        let batches = self.model.continuous(String::new(), price, least as f64, most as f64);
-        let placed = self.model.integer(String::new(), own.order_cost, f64::from(least > 0), f64::from(most > 0));
-        let reach = orders.totals.last().map_or(0.0, |total| self.model.columns[total.0].upper) + most as f64;
-        // microlp first tries branching on the dearest columns. A cost that the batches pay back draws it to the totals.
-        let lure = own.holding_cost * supply.batch + if most < 20 { own.order_cost } else { 0.0 };
-        let total = self.model.integer(String::new(), lure, 0.0, reach);
-        orders.batches.iter().chain([&batches]).for_each(|var| self.model.columns[var.0].cost -= lure);
-        let earlier = orders.totals.last().map(|&total| (total, 1.0));
-        self.model.row(String::new(), [(batches, 1.0), (total, -1.0)].into_iter().chain(earlier), Sense::Equal, 0.0);
-        if most > 0 {
-            self.model.row(String::new(), [(batches, 1.0), (placed, -most as f64)], Sense::AtMost, 0.0);
-            self.model.row(String::new(), [(batches, 1.0), (placed, -own.min_batches as f64)], Sense::AtLeast, 0.0);
-            let drawn = self.add_draws(orders, lot, Some(lot.life.start - self.window.periods.start));
-            self.model.row(
-                String::new(),
-                drawn.into_iter().chain([(batches, -supply.batch)]),
-                Sense::AtMost,
-                -reserved,
-            );
-        }
-        orders.batches.push(batches);
-        orders.placed.push(placed);
-        orders.totals.push(total);
-    }
-
-    /// Every unit of a lot is charged as if wasted, so drawing one earns that back, less the holding until then.
-    fn add_draws(&mut self, orders: &mut Orders, lot: &Lot, order: Option<usize>) -> Vec<(Var, f64)> {
-        let (own, periods) = (&self.shop.data.materials[orders.material], &self.window.periods);
-        let live = lot.life.start.max(periods.start)..lot.life.end.min(periods.end);
-        let draw = |period: usize| {
-            let cost = own.holding_cost * (period - lot.life.start) as f64 - lot.waste_cost(own, self.shop.periods);
-            let draw = self.model.continuous(String::new(), cost, 0.0, f64::INFINITY);
-            orders.draws[period - periods.start].push((order, draw));
-            (draw, 1.0)
-        };
-        live.map(draw).collect()
-    }
-
-    /// Where an order can always be put off by a period, some best plan has none in a period without a run, and keeps
-    /// no batches for later that cost more to hold than an order does. Saying so spares the search their twins.
-    fn forbid_early_orders(&mut self, at: usize) {
-        let (shop, orders) = (self.shop, &self.orders[at]);
-        let (own, supply) = (&shop.data.materials[orders.material], &shop.supplies[orders.material]);
-        let kept = (own.order_cost / (own.holding_cost * supply.batch)).floor() + 1.0;
-        let taken = |period: usize| {
-            supply.users.iter().map(|&(product, each)| each * shop.items[product].runs[period].1 as f64).sum::<f64>()
-        };
-        let largest = |period: usize| (taken(period) / supply.batch).ceil() + kept;
-        let roomy = (0..shop.periods).all(|period| own.max_batches.is_none_or(|most| largest(period) <= most as f64));
-        if !kept.is_finite() || !roomy || own.min_batches > 1 || own.fixed.iter().any(Option::is_some) {
-            return;
-        }
-        for (period, &placed) in orders.placed.iter().enumerate().skip(own.lead_time) {
-            let setups: Vec<_> =
-                self.users(orders.material).iter().map(|(runs, _)| (runs.setups[period], 1.0)).collect();
-            self.model.row(String::new(), setups.into_iter().chain([(placed, -1.0)]), Sense::AtLeast, 0.0);
-            let later = orders.draws[period + 1..]
-                .iter()
-                .flatten()
-                .filter(|draw| draw.0 == Some(period))
-                .map(|draw| (draw.1, 1.0));
-            self.model.row(String::new(), later.chain([(placed, -kept * supply.batch)]), Sense::AtMost, 0.0);
-            let most = &mut self.model.columns[orders.batches[period].0].upper;
-            *most = most.min(largest(period));
-        }
-    }
-
     fn add_lines(&mut self, plan: &Decisions) {
         for line in &self.shop.data.lines {
             for (at, period) in self.window.periods.clone().enumerate() {
@@ -322,6 +191,12 @@ impl<'a> Program<'a> {
             }
         }
         hint
+    }
+
+    /// By product and period of the whole horizon: a solution's running totals, rounded down.
+    pub fn totals(&self, values: &[f64]) -> Vec<Vec<i64>> {
+        let total = |(stock, floor): (&Var, &i64)| floor + (values[stock.0] + 1e-6) as i64;
+        self.runs.iter().map(|runs| runs.stocks.iter().zip(&runs.floor).map(total).collect()).collect()
     }
 
     /// Keeps each setup and each running total of batches within the values that these plans have.

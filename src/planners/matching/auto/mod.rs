@@ -31,7 +31,7 @@ pub enum Role {
 impl Role {
     pub fn of(lane: &Lane) -> Role {
         match lane.index {
-            _ if lane.alone => Role::Both,
+            _ if lane.alone() => Role::Both,
             0 => Role::Prover,
             _ => Role::Improver,
         }

@@ -5,6 +5,7 @@
 
 use super::super::line::{Line, Reel};
 use super::prices::Prices;
+use crate::order::{greater, lesser};
 
 const REMEMBERED: usize = 4096;
 
@@ -51,7 +52,7 @@ impl Turn<'_> {
     pub fn item(&self, at: usize, left: i64, divisible: bool) -> Item {
         let (reel, divisible) = (&self.line.reels[at], divisible && left > 1);
         let [none, all] = [0, left].map(|share| self.cost(reel, share, left));
-        let (time, taken, cheapest) = (reel.times[self.machine].unwrap_or(0), all < none, all.min(none));
+        let (time, taken, cheapest) = (reel.times[self.machine].unwrap_or(0), all < none, lesser(all, none));
         let mut item = Item {
             reel: at,
             left,
@@ -66,12 +67,12 @@ impl Turn<'_> {
         };
         // Between its ends the cost is concave, so these shares hold the least of it.
         for share in [left - item.usual(), 1, left - 1].into_iter().take(if divisible { 3 } else { 1 }) {
-            let (waste, moved) = ((self.cost(reel, share, left) - cheapest).max(0.0), item.moved(share));
-            item.waste = item.waste.min(waste);
-            item.shared = if (1..left).contains(&share) { item.shared.min(waste) } else { item.shared };
+            let (waste, moved) = (greater(self.cost(reel, share, left) - cheapest, 0.0), item.moved(share));
+            item.waste = lesser(waste, item.waste);
+            item.shared = if (1..left).contains(&share) { lesser(waste, item.shared) } else { item.shared };
             (0..2)
                 .filter(|&at| moved[at] != 0)
-                .for_each(|at| item.rates[at] = item.rates[at].min(waste / moved[at].abs() as f64));
+                .for_each(|at| item.rates[at] = lesser(waste / moved[at].abs() as f64, item.rates[at]));
         }
         item
     }
@@ -103,7 +104,7 @@ impl Steps {
                 std::mem::swap(own, &mut step);
             }
         }
-        *rest = (rest.0.min(step.0), rest.1 + step.1);
+        *rest = (lesser(step.0, rest.0), rest.1 + step.1);
     }
 
     /// The least waste of moving so many units, where each one that is not moved wastes `price`.
@@ -132,10 +133,10 @@ impl Reach {
     fn most(&self, way: usize, mut budget: f64, price: f64) -> i64 {
         let mut units = 0.0;
         for &(rate, most) in self.0[way].0.iter().take_while(|step| step.0 < price) {
-            let moved = (budget / rate).min(most as f64);
-            (units, budget) = (units + moved, (budget - moved * rate).max(0.0));
+            let moved = lesser(budget / rate, most as f64);
+            (units, budget) = (units + moved, greater(budget - moved * rate, 0.0));
         }
-        (units + budget / price).min(1e18) as i64 + 1
+        lesser(units + budget / price, 1e18) as i64 + 1
     }
 }
 
@@ -229,10 +230,10 @@ impl Fillings<'_> {
         let moved = item.moved(share);
         let again = if (1..item.left).contains(&share) { item.slots } else { 0 };
         let spare = [spare[0] - moved[0], spare[1] - moved[1], spare[2] - again];
-        let to_fill = slots.0[1].waste((spare[1] - spare[2]).max(0), f64::INFINITY);
-        if waste
-            + time.waste(spare[0], prices.time[machine]).max(slots.waste(spare[1], prices.slot[machine])).max(to_fill)
-            <= self.budget
+        let within = |more: f64| waste + more <= self.budget;
+        if within(time.waste(spare[0], prices.time[machine]))
+            && within(slots.waste(spare[1], prices.slot[machine]))
+            && within(slots.0[1].waste((spare[1] - spare[2]).max(0), f64::INFINITY))
         {
             let state = (at, spare);
             let place = ((at as i64 + 61 * spare[0]).wrapping_add(spare[1].wrapping_mul(0x9e37)) as usize) % REMEMBERED;

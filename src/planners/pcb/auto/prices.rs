@@ -1,6 +1,7 @@
 //! Prices on each machine's time and slots. Any prices give a bound, and those of the linear relaxation the best.
 
 use super::super::line::{Line, Reel};
+use crate::order::lesser;
 
 /// By machine.
 #[derive(Clone)]
@@ -11,6 +12,7 @@ pub struct Prices {
 
 impl Prices {
     /// Infinite where the machine may not place it.
+    #[inline]
     pub fn cost(&self, reel: &Reel, machine: usize, count: i64) -> f64 {
         let cost = |time: i64| self.time[machine] * (time * count) as f64 + self.slot[machine] * reel.slots as f64;
         if count == 0 { 0.0 } else { reel.times[machine].map_or(f64::INFINITY, cost) }
@@ -19,7 +21,7 @@ impl Prices {
     /// Sharing a reel only adds slots, so the cheapest way is on one machine.
     pub fn least(&self, reel: &Reel, machines: &[usize], count: i64) -> f64 {
         let costs = machines.iter().map(|&machine| self.cost(reel, machine, count));
-        if count == 0 { 0.0 } else { costs.fold(f64::INFINITY, f64::min) }
+        if count == 0 { 0.0 } else { costs.fold(f64::INFINITY, |least, cost| lesser(cost, least)) }
     }
 
     pub fn least_work(&self, line: &Line, machines: &[usize]) -> f64 {

@@ -5,6 +5,7 @@
 
 use super::super::line::Line;
 use super::prices::Prices;
+use crate::order::lesser;
 
 /// The unknowns are each machine's price of time, then each one's price of a slot.
 struct Smoothed {
@@ -31,7 +32,7 @@ impl Smoothed {
         for (count, slots, times) in &self.reels {
             let costs =
                 || times.iter().zip(point).zip(&point[size..]).map(|((time, price), slot)| time * price + slots * slot);
-            let least = costs().fold(f64::MAX, |least, cost| if cost < least { cost } else { least });
+            let least = costs().fold(f64::MAX, |least, cost| lesser(cost, least));
             near.clear();
             near.extend(
                 costs()

@@ -1,0 +1,189 @@
+//! One lane's best plan and bound, and the steps that improve them.
+
+use crate::mip::{Found, Verdict};
+use crate::order::Order;
+use crate::planners::Run;
+use crate::planners::lot_sizing::bound::Bounder;
+use crate::planners::lot_sizing::heuristic::{Annealer, Windows, lot_for_lot, nearest, replan};
+use crate::planners::lot_sizing::plan::{Decisions, Plan};
+use crate::planners::lot_sizing::program::{Program, Window};
+use crate::planners::lot_sizing::shop::Shop;
+use crate::planners::lot_sizing::{LotSizing, feasibility, patterns, shortfall, totals};
+use crate::search::{Clock, Event, pick};
+
+/// Annealed plans that are kept for recombining.
+const KEPT: usize = 8;
+
+pub struct Search<'a, 'b, 'c, 'd> {
+    pub shop: &'a Shop<'a>,
+    pub run: &'b mut Run<'c, 'd, LotSizing>,
+    pub clock: Clock,
+    pub best: Option<(f64, Decisions)>,
+    pub floor: f64,
+    /// Where annealing has ended, with its cost.
+    pub ends: Vec<(f64, Decisions)>,
+}
+
+impl Search<'_, '_, '_, '_> {
+    pub fn cost(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.0)
+    }
+
+    pub fn done(&self) -> bool {
+        self.floor >= self.cost() * (1.0 - 1e-6) || self.clock.over()
+    }
+
+    pub fn consider(&mut self, decisions: Decisions) {
+        if let Some(cost) = self.run.offer(&Plan::of(self.shop.data, &decisions)).filter(|&cost| cost < self.cost()) {
+            self.best = Some((cost, decisions));
+        }
+    }
+
+    pub fn raise(&mut self, bound: f64) {
+        if bound > self.floor && bound.is_finite() {
+            self.floor = bound;
+            self.run.bound(bound);
+        }
+    }
+
+    /// Returns whether there is a plan to go on from.
+    pub fn first_plan(&mut self) -> bool {
+        let shop = self.shop;
+        if let Some(mut annealer) =
+            lot_for_lot(shop).filter(|_| shortfall::bad_pins(shop).is_empty()).map(|made| Annealer::new(shop, made))
+        {
+            self.consider(annealer.decisions());
+            (0..3).for_each(|_| replan(shop, &mut annealer, &self.clock, &mut self.run.lane.random));
+            for _ in 0..8 {
+                self.consider(annealer.decisions());
+                if self.best.is_some() {
+                    return true;
+                }
+                annealer.anneal(
+                    10 * (shop.items.len() * shop.periods) as u64,
+                    0.1,
+                    &self.clock,
+                    &mut self.run.lane.random,
+                );
+            }
+        }
+        let Ok(Some(made)) = feasibility::settle(shop, self.run) else { return false };
+        self.consider(Annealer::new(shop, made.clone()).decisions());
+        if self.best.is_none() {
+            // The quick rule for orders can miss what the largest orders are sure to cover.
+            self.consider(Decisions {
+                made,
+                ordered: (0..shop.supplies.len()).map(|material| shortfall::largest_orders(shop, material)).collect(),
+            });
+        }
+        self.best.is_some()
+    }
+
+    /// `effort` is in moves for each product and period.
+    pub fn anneal(&mut self, effort: u64, heat: f64) {
+        let Some((_, plan)) = self.best.as_ref().filter(|_| !self.done()) else { return };
+        let mut annealer = Annealer::new(self.shop, plan.made.clone());
+        annealer.anneal(
+            effort * (self.shop.items.len() * self.shop.periods) as u64,
+            heat,
+            &self.clock,
+            &mut self.run.lane.random,
+        );
+        let decisions = annealer.decisions();
+        self.ends.extend(self.run.offer(&Plan::of(self.shop.data, &decisions)).map(|cost| (cost, decisions.clone())));
+        self.ends.order_by(|a, b| a.0.total_cmp(&b.0));
+        self.ends.dedup_by(|a, b| a.0 == b.0);
+        self.ends.truncate(KEPT);
+        self.consider(decisions);
+    }
+
+    /// Makes a plan from running totals that nearly are one, by product and period.
+    pub fn round_off(&mut self, totals: &[Vec<i64>]) {
+        let Some(made) = nearest(self.shop, totals).filter(|_| !self.done()) else { return };
+        let (mut annealer, runs) = (Annealer::new(self.shop, made), self.shop.items.len() * self.shop.periods);
+        annealer.anneal(20 * runs as u64, 0.1, &self.clock, &mut self.run.lane.random);
+        self.consider(annealer.decisions());
+    }
+
+    /// Has microlp search the whole horizon, but only between the best plan and a few other good ones.
+    pub fn recombine(&mut self) {
+        let Some((_, mut plan)) = self.best.clone().filter(|_| !self.done() && !self.ends.is_empty()) else { return };
+        let (shop, clock) = (self.shop, self.clock.clone());
+        let others = [(); 2].map(|()| &self.ends[pick(&mut self.run.lane.random, self.ends.len())].1);
+        let mut program = Program::new(shop, Window::everything(shop), &plan);
+        program.confine(&[&plan, others[0], others[1]]);
+        program.model.solve(&clock, 1000, &program.hint(&plan), &mut |found| {
+            if let Found::Solution(values) = found {
+                program.apply(values, &mut plan);
+                self.consider(plan.clone());
+            }
+        });
+    }
+
+    pub fn windows(&mut self, windows: &mut Windows, count: usize) {
+        for _ in 0..count {
+            let Some((_, plan)) = self.best.as_ref().filter(|_| !self.done()) else { return };
+            let Ok(found) = windows.search(self.shop, plan, &self.clock, &mut self.run.lane.random) else { return };
+            found.into_iter().for_each(|found| self.consider(found));
+        }
+    }
+
+    pub fn bound(&mut self, bounder: &mut Bounder, rounds: u32) {
+        let clock = self.clock.share(0.4);
+        for round in 1..=rounds {
+            let last = round == rounds || clock.over();
+            let states = if last || round % 32 == 0 { 2000 } else { 150 };
+            let Some(bound) = (!self.done()).then(|| bounder.round(states, &self.clock)).flatten() else { return };
+            self.raise(bound);
+            if last {
+                return;
+            }
+        }
+    }
+
+    pub fn by_patterns(&mut self, bounder: &mut Bounder) {
+        self.anneal(100, 0.3);
+        for _ in 0..16 {
+            bounder.round(100, &self.clock);
+        }
+        let clock = self.clock.share(0.6);
+        if let Some((plan, bound)) =
+            (!self.done()).then(|| patterns::solve(self.shop, bounder, self.cost(), &clock)).flatten()
+        {
+            self.consider(plan);
+            self.raise(bound);
+        }
+    }
+
+    pub fn by_totals(&mut self) {
+        self.anneal(30, 0.3);
+        if self.done() {
+            return;
+        }
+        totals::solve(self.shop, self.cost(), &self.clock.share(0.6), &mut |plan, bound| {
+            let totals = plan.totals();
+            self.consider(plan);
+            self.raise(bound);
+            self.round_off(&totals);
+            self.cost()
+        });
+    }
+
+    /// microlp's own branch and bound, which raises the bound steadily.
+    pub fn by_program(&mut self, nodes: u64) {
+        let Some((_, mut plan)) = self.best.clone().filter(|_| !self.done()) else { return };
+        let (shop, clock) = (self.shop, self.clock.clone());
+        let mut program = Program::new(shop, Window::everything(shop), &plan);
+        program.tighten(&clock, 20);
+        let verdict = program.model.solve(&clock, nodes, &program.hint(&plan), &mut |found| match found {
+            Found::Bound(bound) => self.raise(bound + program.offset),
+            Found::Solution(values) => {
+                program.apply(values, &mut plan);
+                self.consider(plan.clone());
+            }
+        });
+        if let Verdict::Failed(cause) = verdict {
+            self.run.tell(Event::Note(format!("The proof was given up: {cause}.")));
+        }
+    }
+}

@@ -211,7 +211,7 @@ pub fn to_value(plain: &impl Serialize) -> Value {
 
 fn typed_plan<P: Planner>(plan: &Value) -> Result<P::Plan, Error> {
     serde::Deserialize::deserialize(plan)
-        .map_err(|error| Error::new(format!("this is not a plan for {}: {error}", P::ABOUT.id)))
+        .map_err(|error| Error::new(format!("this is not a plan for {}: {error}", const { P::ABOUT.id })))
 }
 
 /// Runs a method, by name, in one lane.
@@ -231,7 +231,7 @@ impl Engine {
     pub const fn of<P: Planner>() -> Engine {
         Engine {
             // A solver has no use for the code that makes up problems.
-            about: const { &About { examples: &[], rehearsal: |_| Book::new(P::ABOUT.tables), ..P::ABOUT } },
+            about: const { &About { examples: &[], rehearsal: |_| Book::new(&[]), ..P::ABOUT } },
             prepare: |book| {
                 let data = read::<P>(book)?;
                 Ok(Arc::new(move |method, lane| P::solve(&data, method, &mut Run::new(&data, lane))))

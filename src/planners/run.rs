@@ -14,7 +14,7 @@ pub struct Run<'a, 'b, P: Planner> {
 
 impl<'a, 'b, P: Planner> Run<'a, 'b, P> {
     pub(super) fn new(data: &'a P::Data, lane: Lane<'b>) -> Self {
-        if P::ABOUT.first_goal_open.is_empty() {
+        if const { P::ABOUT.first_goal_open.is_empty() } {
             (lane.tell)(Event::BestTier(0));
         }
         Run { data, lane, best: None }

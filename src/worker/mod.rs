@@ -3,6 +3,8 @@
 //! Each planner's solver is a program, with its methods and reports; `files` is one more, with workbook support.
 //! `pkg/src/worker.js` starts any of them. The page's jobs cross as JSON text, and the package's calls as plain objects.
 
+#[cfg(feature = "workers")]
+pub mod allocator;
 #[cfg(all(feature = "workers", feature = "files"))]
 pub mod files;
 #[cfg(feature = "page")]

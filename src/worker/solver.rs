@@ -22,6 +22,9 @@ macro_rules! solver_program {
     ($($module:ident :: $planner:ident),*) => {
         static ENGINES: &[$crate::planners::Engine] = &[$($crate::planners::Engine::of::<$crate::planners::$module::$planner>()),*];
 
+        #[global_allocator]
+        static ALLOCATOR: $crate::worker::allocator::OutOfLine = $crate::worker::allocator::OutOfLine;
+
         fn main() {
             $crate::worker::serve::report_panics();
         }

@@ -6,9 +6,10 @@ use crate::planners::lot_sizing::plan::Decisions;
 use crate::planners::lot_sizing::program::{Program, Window};
 use crate::search::Event;
 
-/// Relaxations solved before the heuristics' first turn, and between turns while the proof gets nowhere.
-const FIRST_EFFORT: u64 = 1500;
-const LEAST_EFFORT: u64 = 200;
+/// Relaxations solved before the heuristics' first turn, times the square of the rows: about a second's work.
+const FIRST_EFFORT: usize = 150_000_000;
+/// A bound this near to a plan's cost, as a share of it, is taken to meet it. microlp's own search does the same.
+const SPECK: f64 = 1e-9;
 
 struct Prover<'s, 'a, 'b, 'c, 'd> {
     search: &'s mut Search<'a, 'b, 'c, 'd>,
@@ -18,7 +19,7 @@ struct Prover<'s, 'a, 'b, 'c, 'd> {
 
 impl Guide for Prover<'_, '_, '_, '_, '_> {
     fn ceiling(&self) -> f64 {
-        self.search.cost() * (1.0 - 1e-9) - self.program.offset
+        self.search.cost() * (1.0 - SPECK) - self.program.offset
     }
 
     fn cuts(&self, values: &[f64]) -> Vec<Cut> {
@@ -38,7 +39,9 @@ impl Guide for Prover<'_, '_, '_, '_, '_> {
     }
 
     fn bounds(&mut self, split: u64, bounds: &[f64]) {
-        let bounds: Vec<f64> = bounds.iter().map(|bound| bound + self.program.offset).collect();
+        let whole =
+            |&bound: &f64| if bound >= self.ceiling() { self.search.cost() } else { bound + self.program.offset };
+        let bounds: Vec<f64> = bounds.iter().map(whole).collect();
         self.search.raise(bounds.iter().copied().fold(f64::INFINITY, f64::min));
         self.search.run.tell(Event::Parts { split, bounds });
     }
@@ -55,13 +58,14 @@ pub fn prove(search: &mut Search, own: fastrand::Rng, improve: &mut dyn FnMut(&m
     let mut prover = Prover { search, program: &program, visits: 0 };
     let tree = Tree::split(&program.model, &posed, lane, &clock, &mut prover);
     prover.search.run.lane.random = own;
-    let (Some(mut tree), mut effort) = (tree, FIRST_EFFORT) else { return };
+    let first = (FIRST_EFFORT / program.model.rows.len().pow(2)).max(100) as u64;
+    let (Some(mut tree), mut effort) = (tree, first) else { return };
     for round in 0.. {
         let closed = tree.search(effort, &mut prover);
         if tree.ended() || prover.search.done() {
             break;
         }
-        effort = if closed > 0 { 4 * effort } else { LEAST_EFFORT.max(effort / 4) }.min(1 << 40);
+        effort = if closed > 0 { 4 * effort } else { first.max(effort) / 4 }.min(1 << 40);
         improve(prover.search, round);
     }
 }

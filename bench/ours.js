@@ -17,14 +17,15 @@ import { readFileSync } from "node:fs";
 
 /**
  * A new tab, so that no compiled code or memory is left from an earlier run.
- * @type {(browser: Browser, site: string, file: string) => Promise<Page>}
+ * @type {(browser: Browser, site: string, file: string, prepare?: (page: Page) => Promise<void>) => Promise<Page>}
  */
-export async function open(browser, site, file) {
+export async function open(browser, site, file, prepare) {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, serviceWorkers: "block" });
   page.setDefaultTimeout(0);
   await page.goto(site);
   await page.locator("input[type=file]").setInputFiles(file);
   await page.getByText("Ready to solve").waitFor();
+  await prepare?.(page);
   // The time that a user takes to reach the button, in which the page starts and warms its first worker.
   await page.waitForTimeout(1500);
   return page;
@@ -45,14 +46,15 @@ async function peakOfNewestTab(browser) {
 
 /** @type {(browser: Browser, site: string, file: string, cap: number, workers?: number, method?: string) => Promise<Run>} */
 export async function solve(browser, site, file, cap, workers, method) {
-  const page = await open(browser, site, file);
-  await page.getByText("Options").click();
-  await page.getByLabel("Time limit").evaluate((/** @type {HTMLSelectElement} */ select, seconds) => {
-    select.add(new Option(seconds, seconds));
-  }, String(cap));
-  await page.getByLabel("Time limit").selectOption(String(cap));
-  if (method) await page.getByLabel("Method").selectOption(method);
-  if (workers) await page.getByLabel("Workers").selectOption(String(workers));
+  const page = await open(browser, site, file, async (page) => {
+    await page.getByText("Options").click();
+    await page.getByLabel("Time limit").evaluate((/** @type {HTMLSelectElement} */ select, seconds) => {
+      select.add(new Option(seconds, seconds));
+    }, String(cap));
+    await page.getByLabel("Time limit").selectOption(String(cap));
+    if (method) await page.getByLabel("Method").selectOption(method);
+    if (workers) await page.getByLabel("Workers").selectOption(String(workers));
+  });
   const firstPlan = await page.locator(".solve").evaluate(async (/** @type {HTMLElement} */ button) => {
     const started = performance.now();
     button.click();

@@ -1,4 +1,4 @@
-//! Solving with microlp. Its word that there is no solution is checked.
+//! Solving with microlp. Its word that there is no solution is checked, and where it fails it gets a second attempt.
 
 use microlp::{ResumeOptions, TerminationReason};
 
@@ -35,6 +35,7 @@ impl Model {
             Verdict::Infeasible => {
                 self.doubt(clock).err().unwrap_or_else(|| self.branch(true, clock, nodes, start, tell))
             }
+            Verdict::Failed(_) => self.branch(true, clock, nodes, start, tell),
             verdict => verdict,
         }
     }
@@ -121,6 +122,7 @@ impl Model {
                 self.relax_once(true, clock)
                     .map_err(|verdict| if verdict == Verdict::Infeasible { contradiction() } else { verdict })
             }
+            Err(Verdict::Failed(_)) => self.relax_once(true, clock),
             other => other,
         }
     }

@@ -12,8 +12,9 @@ use crate::planners::Run;
 use search::Search;
 
 /// Items times periods, up to which the exact methods are tried, and up to which all lanes share the proof.
+/// Beyond that a proof is out of reach, and the top of its tree alone would take seconds from the heuristics.
 const SMALL: usize = 260;
-const TINY: usize = 100;
+const TINY: usize = 80;
 
 pub fn solve(data: &Data, exact: bool, run: &mut Run<LotSizing>) {
     let cells = (data.products.len() + data.materials.len()) * data.periods;

@@ -36,7 +36,10 @@ test("calls overlap, and every planner's examples and plans fit its schemas", as
   const ajv = new Ajv({ validateFormats: false });
   const planners = readdirSync("www/examples").map(async (planner) => {
     const problems = readdirSync(`www/examples/${planner}`).map((name) => readJson(`www/examples/${planner}/${name}`));
-    const result = await solve(problems[0], { timeLimit: 2 });
+    // With so many at once a first plan can be slow, so the two seconds count from it.
+    const stop = new AbortController();
+    const onProgress = ({ plan }) => plan && setTimeout(() => stop.abort(), 2000).unref();
+    const result = await solve(problems[0], { signal: stop.signal, onProgress });
     for (const [schema, value] of [
       ...problems.map((problem) => [planner, problem]),
       [`${planner}.plan`, result.plan],

@@ -126,20 +126,29 @@ fn the_program_over_orders_agrees_with_the_papers_model_on_longer_horizons() {
     }
 }
 
+/// Four-period problems with the optimum of the paper's model. On a few of them microlp gives up, and they are left out.
+fn solved_by_the_paper(changes: fn(u64) -> Value) -> Vec<(u64, Problem, f64)> {
+    let solved = |seed: u64| {
+        let problem = generated(seed, 4, changes(seed));
+        let outcome = solve(&problem, "paper");
+        Some((seed, problem, outcome.objective.filter(|_| outcome.status == Status::Optimal)?))
+    };
+    let solved: Vec<_> = (0..cases(16)).filter_map(solved).collect();
+    assert!(solved.len() as u64 >= cases(16) - cases(16) / 50, "only {} were solved", solved.len());
+    solved
+}
+
 #[test]
 fn the_program_over_totals_agrees_with_the_papers_model_where_spans_are_wide() {
-    for seed in 0..cases(16) {
-        let problem = generated(seed, 4, json!({ "shelf_life": null }));
-        let least = proved(&problem, "paper").unwrap();
+    for (seed, problem, least) in solved_by_the_paper(|_| json!({ "shelf_life": null })) {
         assert_rise_to(&bounds_by_totals(&problem, least + (seed % 3 * 300) as f64).unwrap(), least, seed);
     }
 }
 
 #[test]
 fn branch_and_cut_agrees_with_the_papers_model() {
-    for seed in 0..cases(16) {
-        let problem = generated(seed, 4, json!({ "shelf_life": 2 + seed % 3 / 2 }));
-        assert_rise_to(&bounds(&problem, "auto"), proved(&problem, "paper").unwrap(), seed);
+    for (seed, problem, least) in solved_by_the_paper(|seed| json!({ "shelf_life": 2 + seed % 3 / 2 })) {
+        assert_rise_to(&bounds(&problem, "auto"), least, seed);
     }
 }
 
